@@ -1,0 +1,81 @@
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Go.Games;
+
+/// <summary>One game: how it was set up, its main line and its result.</summary>
+public sealed record GameRecord
+{
+    public required int Size { get; init; }
+
+    public double Komi { get; init; }
+
+    public Rules Rules { get; init; }
+
+    public int Handicap { get; init; }
+
+    public IReadOnlyList<Move> SetUp { get; init; } = [];
+
+    public Stone FirstToPlay { get; init; } = Stone.Black;
+
+    public IReadOnlyList<Move> Moves { get; init; } = [];
+
+    /// <summary>What is known about a move, by its index in <see cref="Moves"/>.</summary>
+    public IReadOnlyDictionary<int, MoveNote> Notes { get; init; } = System.Collections.ObjectModel.ReadOnlyDictionary<int, MoveNote>.Empty;
+
+    public string Black { get; init; } = "";
+
+    public string White { get; init; } = "";
+
+    public GameResult Result { get; init; }
+
+    /// <summary>The other SGF properties of the game, such as DT and BR, in the order read.</summary>
+    public IReadOnlyList<GameProperty> Properties { get; init; } = [];
+
+    public string? Property(string name) => Properties.FirstOrDefault(property => property.Name == name)?.Value;
+
+    public Board StartingBoard()
+    {
+        var board = new Board(Size, Rules);
+        board.SetUp(SetUp, FirstToPlay);
+        return board;
+    }
+
+    public Board FinalBoard() => BoardAfter(Moves.Count);
+
+    public Board BoardAfter(int moves)
+    {
+        var board = StartingBoard();
+        for (int index = 0; index < moves; index++) board.Play(Moves[index]);
+        return board;
+    }
+
+    /// <summary>Each move with the position before it. The board is one object, changed between steps.</summary>
+    public IEnumerable<(Board Board, int Index, Move Move)> Positions()
+    {
+        var board = StartingBoard();
+        for (int index = 0; index < Moves.Count; index++)
+        {
+            board.GiveTurn(Moves[index].Colour);
+            yield return (board, index, Moves[index]);
+            board.Play(Moves[index]);
+        }
+    }
+}
+
+public sealed record GameProperty(string Name, string Value);
+
+/// <summary>What a player or a commentator said about one move.</summary>
+public sealed record MoveNote
+{
+    public string? Comment { get; init; }
+
+    public double? Seconds { get; init; }
+
+    /// <summary>Black's chance of winning, from 0 to 1.</summary>
+    public double? BlackWinRate { get; init; }
+
+    public int? Visits { get; init; }
+
+    /// <summary>The line that the player expected, as GTP points with spaces between, starting with this move.</summary>
+    public string? BestLine { get; init; }
+}

@@ -1,0 +1,70 @@
+using System.Globalization;
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Go.Games;
+
+public enum ResultKind
+{
+    Unknown,
+    Void,
+    Draw,
+    Score,
+    Resignation,
+    Time,
+    Forfeit,
+
+    /// <summary>A win for which the record gives no margin or reason.</summary>
+    Win,
+}
+
+/// <summary>A game's result, written in SGF's notation.</summary>
+public readonly record struct GameResult(ResultKind Kind, Stone Winner = Stone.None, double Margin = 0)
+{
+    /// <summary>Whether the game has a winner or is a draw.</summary>
+    public bool IsDecided => Kind is not (ResultKind.Unknown or ResultKind.Void);
+
+    /// <summary>Whether the result says something about the position, as a loss on time or by forfeit does not.</summary>
+    public bool IsOnTheBoard => IsDecided && Kind is not (ResultKind.Time or ResultKind.Forfeit);
+
+    public bool IsCounted => Kind is ResultKind.Score or ResultKind.Draw;
+
+    public static GameResult FromScore(double blackLead) => blackLead == 0
+        ? new GameResult(ResultKind.Draw)
+        : new GameResult(ResultKind.Score, blackLead > 0 ? Stone.Black : Stone.White, Math.Abs(blackLead));
+
+    /// <summary>Reads SGF's notation and its common variants. Anything else is an unknown result.</summary>
+    public static GameResult Parse(string text)
+    {
+        string[] parts = text.ToUpperInvariant().Split('+', 2, StringSplitOptions.TrimEntries);
+        if (parts is ["0" or "DRAW" or "JIGO"]) return new GameResult(ResultKind.Draw);
+        if (parts is ["VOID"]) return new GameResult(ResultKind.Void);
+        if (parts is not ["B" or "W" or "BLACK" or "WHITE", var how]) return default;
+
+        var winner = parts[0][0] == 'B' ? Stone.Black : Stone.White;
+        if (double.TryParse(how.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double margin) && double.IsFinite(margin))
+            return FromScore(winner.Sign() * margin);
+        var kind = how switch
+        {
+            ['R', ..] => ResultKind.Resignation,
+            ['T', ..] => ResultKind.Time,
+            ['F' or 'I', ..] => ResultKind.Forfeit,
+            _ => ResultKind.Win,
+        };
+        return new GameResult(kind, winner);
+    }
+
+    /// <summary>1 for a win by this colour, -1 for a loss, else 0.</summary>
+    public int ValueFor(Stone colour) => Winner.Sign() * colour.Sign();
+
+    public override string ToString() => Kind switch
+    {
+        ResultKind.Unknown => "?",
+        ResultKind.Void => "Void",
+        ResultKind.Draw => "0",
+        ResultKind.Score => string.Create(CultureInfo.InvariantCulture, $"{Winner.Letter()}+{Margin}"),
+        ResultKind.Resignation => $"{Winner.Letter()}+R",
+        ResultKind.Time => $"{Winner.Letter()}+T",
+        ResultKind.Forfeit => $"{Winner.Letter()}+F",
+        _ => $"{Winner.Letter()}+",
+    };
+}

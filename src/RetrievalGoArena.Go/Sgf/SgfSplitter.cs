@@ -1,0 +1,121 @@
+using System.Text;
+
+namespace RetrievalGoArena.Go.Sgf;
+
+/// <summary>Cuts a byte stream into the texts of its games. Each game is decoded by itself, because joined files mix encodings.</summary>
+internal sealed class SgfSplitter
+{
+    private const int MostBytesInGame = 16 << 20;
+    private const int End = -1;
+
+    private readonly Stream _stream;
+    private readonly Encoding? _encoding;
+    private byte[] _buffer = new byte[1 << 16];
+    private int _start;
+    private int _filled;
+    private bool _ended;
+
+    public SgfSplitter(Stream stream, Encoding? encoding)
+    {
+        var peeked = new PeekedStream(stream, 4);
+        var known = TextEncodings.FromStart(peeked.Start) ?? encoding;
+        bool wide = known is UnicodeEncoding or UTF32Encoding;
+        _stream = wide ? Encoding.CreateTranscodingStream(peeked, known!, Encoding.UTF8) : peeked;
+        _encoding = wide ? Encoding.UTF8 : known;
+    }
+
+    public string? Next(List<string> guesses)
+    {
+        while (!OpensTree(0))
+        {
+            if (At(0) == End) return null;
+            _start++;
+        }
+
+        int length = Measure(null);
+        var bytes = _buffer.AsSpan(_start, length);
+        var encoding = Encoding.UTF8;
+        if (!Ascii.IsValid(bytes))
+        {
+            encoding = _encoding ?? TextEncodings.OfGame(bytes, guesses);
+            if (TextEncodings.HasPairs(encoding)) length = Measure(encoding);
+        }
+
+        string text = encoding.GetString(_buffer, _start, length);
+        _start += length;
+        return length < MostBytesInGame ? text : throw new InputException($"the game is over {MostBytesInGame >> 20} MB: save it without its variations.");
+    }
+
+    /// <summary>The length of the game that starts here. It ends at its closing bracket, or early where another plainly begins.</summary>
+    /// <param name="paired">An encoding whose second bytes can look like ']' or '\'.</param>
+    private int Measure(Encoding? paired)
+    {
+        int depth = 0, at = 0;
+        bool inValue = false, hasProperty = false;
+        for (; at < MostBytesInGame; at++)
+        {
+            int next = At(at);
+            if (next == End) break;
+            if (next == '(' && hasProperty && OpensGame(at)) break;
+            if (inValue && next == '\\') next = At(++at);
+            else if (inValue) inValue = next != ']';
+            else if (next == '[') inValue = hasProperty = true;
+            else if (next == '(') depth++;
+            else if (next == ')' && --depth == 0) return at + 1;
+            if (next >= 0x80 && paired is not null && TextEncodings.StartsPair(paired, next)) at++;
+        }
+
+        return Math.Min(at, _filled - _start);
+    }
+
+    /// <summary>Whether "(;" and then a property, or a bare "(XX[" as some programs write, starts here.</summary>
+    private bool OpensTree(int at)
+    {
+        if (At(at) != '(') return false;
+        at = SkipSpace(at + 1);
+        bool hasNode = At(at) == ';';
+        if (hasNode) at = SkipSpace(at + 1);
+        if (hasNode && At(at) is ';' or '(' or ')' or End) return true;
+        int name = at;
+        while (at - name < 32 && char.IsAsciiLetter((char)At(at))) at++;
+        return at > name && char.IsAsciiLetterUpper((char)At(name)) && At(SkipSpace(at)) == '[';
+    }
+
+    /// <summary>Whether a node starts here with a property that only a game's first node has.</summary>
+    private bool OpensGame(int at)
+    {
+        at = SkipSpace(at + 1);
+        if (At(at) != ';') return false;
+        at = SkipSpace(at + 1);
+        if ((At(at), At(at + 1)) is not (('G', 'M') or ('F', 'F') or ('S', 'Z') or ('C', 'A') or ('A', 'P')) || At(at + 2) != '[') return false;
+
+        // A comment that quotes a game has its brackets escaped.
+        for (int end = at + 3; end < at + 64 && At(end) != '\\'; end++)
+            if (At(end) == ']') return true;
+        return false;
+    }
+
+    private int SkipSpace(int at)
+    {
+        int limit = at + 4096;
+        while (at < limit && At(at) is >= 0 and <= ' ') at++;
+        return at;
+    }
+
+    private int At(int offset) => _start + offset < _filled || Fill(offset) ? _buffer[_start + offset] : End;
+
+    private bool Fill(int offset)
+    {
+        while (!_ended && _start + offset >= _filled)
+        {
+            _buffer.AsSpan(_start.._filled).CopyTo(_buffer);
+            (_start, _filled) = (0, _filled - _start);
+            if (_filled == _buffer.Length) Array.Resize(ref _buffer, 2 * _buffer.Length);
+            int read = _stream.Read(_buffer, _filled, _buffer.Length - _filled);
+            _filled += read;
+            _ended = read == 0;
+        }
+
+        return _start + offset < _filled;
+    }
+}
