@@ -1,0 +1,76 @@
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Agent.Network;
+
+/// <summary>The network's input: planes over the board, seen by the player to move. Changing one changes the model format.</summary>
+public static class Features
+{
+    public const int Planes = 16;
+
+    private const int OnBoard = 0;
+    private const int Own = 1;
+    private const int Opposing = 2;
+    private const int OneLiberty = 3;
+    private const int Illegal = 6;
+    private const int LastMove = 7;
+    private const int RememberedMoves = 4;
+    private const int OpponentPassed = 11;
+    private const int Komi = 12;
+    private const int OwnSelfAtari = 13;
+    private const int OpposingSelfAtari = 14;
+    private const int OpposingSuicide = 15;
+
+    /// <param name="history">Without it the planes depend on the stones and the turn alone, as a memory key must.</param>
+    /// <param name="planes">Filled plane by plane, with the board turned by <paramref name="symmetry"/>.</param>
+    public static void Write(Board board, double komi, int symmetry, bool history, Span<float> planes)
+    {
+        var grid = board.Grid;
+        int area = grid.Area;
+        var mover = board.ToPlay;
+        Span<PointSet> liberties = stackalloc PointSet[area];
+        board.FindLiberties(liberties);
+        planes[..(Planes * area)].Clear();
+        planes.Slice(OnBoard * area, area).Fill(1);
+        planes.Slice(Komi * area, area).Fill((float)Math.Clamp(-mover.Sign() * komi / 14, -1, 1));
+        for (int point = 0; point < area; point++)
+        {
+            int at = grid.Turn(point, symmetry);
+            if (board[point] != Stone.None)
+            {
+                planes[((board[point] == mover ? Own : Opposing) * area) + at] = 1;
+                int count = liberties[board.ChainOf(point)].Count;
+                if (count is >= 1 and <= 3) planes[((OneLiberty + count - 1) * area) + at] = 1;
+                continue;
+            }
+
+            int own = LibertiesAfter(board, liberties, point, mover), opposing = LibertiesAfter(board, liberties, point, mover.Opponent());
+            if (own == 0 || (history && !board.IsLegal(point))) planes[(Illegal * area) + at] = 1;
+            if (own == 1) planes[(OwnSelfAtari * area) + at] = 1;
+            if (opposing <= 1) planes[((opposing == 1 ? OpposingSelfAtari : OpposingSuicide) * area) + at] = 1;
+        }
+
+        if (!history) return;
+        if (board.Passes > 0) planes.Slice(OpponentPassed * area, area).Fill(1);
+        for (int age = 0; age < Math.Min(RememberedMoves, board.MoveCount); age++)
+            if (board.Played[^(age + 1)] is var point and not Move.Pass) planes[((LastMove + age) * area) + grid.Turn(point, symmetry)] = 1;
+    }
+
+    /// <summary>The liberties of a stone played here, exact up to two. Of a captured chain only the touching stones count.</summary>
+    private static int LibertiesAfter(Board board, ReadOnlySpan<PointSet> liberties, int point, Stone colour)
+    {
+        int empty = 0;
+        foreach (int next in board.Grid.Neighbours(point))
+            if (board[next] == Stone.None) empty++;
+        if (empty >= 2) return empty;
+
+        var after = default(PointSet);
+        foreach (int next in board.Grid.Neighbours(point))
+        {
+            if (board[next] == colour) after.Add(liberties[board.ChainOf(next)]);
+            else if (board[next] == Stone.None || liberties[board.ChainOf(next)].Count == 1) after.Add(next);
+        }
+
+        after.Remove(point);
+        return after.Count;
+    }
+}

@@ -1,0 +1,5 @@
+using System.CommandLine;
+using RetrievalGoArena.Shared;
+using RetrievalGoArena.Training.Commands;
+
+return await CommandRunner.RunAsync(new RootCommand("Trains and measures RetrievalGoArena's networks.") { new TrainCommand() }, args);
