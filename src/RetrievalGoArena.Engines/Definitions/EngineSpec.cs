@@ -1,0 +1,69 @@
+using System.Text.RegularExpressions;
+
+namespace RetrievalGoArena.Engines.Definitions;
+
+public enum EngineKind
+{
+    Retrieval,
+    Baseline,
+    Uct,
+    Random,
+    Gtp,
+    Gnugo,
+    Pachi,
+    Katago,
+    Remote,
+}
+
+public enum MemoryUse
+{
+    /// <summary>Each game starts with the newest memory version.</summary>
+    Learning,
+
+    /// <summary>Every game uses the version that the tournament began with.</summary>
+    Frozen,
+}
+
+/// <summary>An engine as a user describes it. Stored as JSON, so its property names are part of the store's format.</summary>
+public sealed partial record EngineSpec(string Name, EngineKind Kind)
+{
+    public const int LongestName = 64;
+
+    /// <summary>The program and its arguments. For a wrapped engine they replace the search for the program.</summary>
+    public IReadOnlyList<string> Command { get; init; } = [];
+
+    /// <summary>Where the program runs, and what relative paths start from.</summary>
+    public string? Directory { get; init; }
+
+    /// <summary>GTP commands to send once the program has started.</summary>
+    public IReadOnlyList<string> Startup { get; init; } = [];
+
+    public int? Visits { get; init; }
+
+    public double? Seconds { get; init; }
+
+    public int? Threads { get; init; }
+
+    public int? Level { get; init; }
+
+    public string? Model { get; init; }
+
+    public MemoryUse Memory { get; init; }
+
+    public bool Resign { get; init; } = true;
+
+    /// <summary>Any text. Changing it makes a new version, for changes that the arena cannot see.</summary>
+    public string? Version { get; init; }
+
+    public bool IsBuiltIn() => Kind is EngineKind.Retrieval or EngineKind.Baseline or EngineKind.Uct or EngineKind.Random;
+
+    public bool Learns() => Kind == EngineKind.Retrieval && Memory == MemoryUse.Learning;
+
+    /// <summary>What is wrong with a name for an engine or a tournament, if anything.</summary>
+    public static string? NameProblem(string name) => ValidName().IsMatch(name) && name.Length <= LongestName && Go.PlainText.Line(name) == name
+        ? null
+        : $"a name needs 1 to {LongestName} characters, without control characters or spaces at either end.";
+
+    [GeneratedRegex(@"\A\S(.*\S)?\z")]
+    private static partial Regex ValidName();
+}

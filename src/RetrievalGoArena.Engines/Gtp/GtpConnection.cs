@@ -1,0 +1,75 @@
+using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Engines.Processes;
+using RetrievalGoArena.Go;
+
+namespace RetrievalGoArena.Engines.Gtp;
+
+/// <summary>A GTP conversation with one process. It knows commands and replies, and nothing of Go.</summary>
+internal sealed class GtpConnection : IDisposable
+{
+    private static readonly TimeSpan TimeToQuit = TimeSpan.FromMilliseconds(500);
+
+    private readonly ChildProcess _process;
+    private readonly Transcript _transcript = new();
+    private readonly GtpReplyReader _reader;
+    private bool _isIdle = true;
+
+    public GtpConnection(IReadOnlyList<string> command, string? directory)
+    {
+        _process = new ChildProcess(command, directory);
+        _reader = new GtpReplyReader(_process.Read, _transcript);
+    }
+
+    public string Log => _transcript + string.Concat(_process.Errors.Select(line => $"! {PlainText.Line(line, 300)}\n"));
+
+    public static EngineFaultException Refusal(string command, GtpReply reply) =>
+        new(EndReason.Refusal, $"refused '{command}' with \"{PlainText.Line(reply.Text, 200)}\"");
+
+    public GtpReply Ask(string command, CancellationToken cancel) => Ask([command], cancel)[0];
+
+    /// <summary>Sends commands in one write, and reads their replies.</summary>
+    public GtpReply[] Ask(IReadOnlyList<string> commands, CancellationToken cancel)
+    {
+        // An engine that has stopped reading would block the write for ever.
+        using var unblock = cancel.UnsafeRegister(process => ((ChildProcess)process!).Kill(), _process);
+        _isIdle = false;
+        try
+        {
+            foreach (string command in commands) _transcript.Add("> ", command);
+            _process.Write(string.Join('\n', commands) + '\n');
+            var replies = new GtpReply[commands.Count];
+            for (int index = 0; index < replies.Length; index++) replies[index] = _reader.Next(cancel);
+            _isIdle = true;
+            return replies;
+        }
+        catch (EngineFaultException) when (cancel.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(cancel);
+        }
+    }
+
+    public string Require(string command, CancellationToken cancel)
+    {
+        var reply = Ask(command, cancel);
+        return reply.Succeeded ? reply.Text : throw Refusal(command, reply);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            if (!_isIdle) return;
+            using var deadline = new CancellationTokenSource(TimeToQuit);
+            Ask("quit", deadline.Token);
+            _process.WaitForExit(TimeToQuit);
+        }
+        catch (Exception error) when (error is EngineFaultException or OperationCanceledException)
+        {
+            // However it takes the request, it is ended next.
+        }
+        finally
+        {
+            _process.Dispose();
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using RetrievalGoArena.Engines.Clocks;
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Go.Games;
+
+namespace RetrievalGoArena.Engines.Playing;
+
+public enum ScoringRule
+{
+    /// <summary>Area, with every stone on the board alive.</summary>
+    Area,
+
+    /// <summary>Area, after the stones that both players call dead are taken off.</summary>
+    Agreement,
+
+    /// <summary>Territory and prisoners, with dead stones agreed likewise.</summary>
+    Territory,
+}
+
+/// <param name="Start">The board, rules, players, set-up stones and opening moves.</param>
+/// <param name="Colour">The side that this engine plays.</param>
+public sealed record GameSetup(GameRecord Start, Stone Colour, int Seed = 0, ScoringRule Scoring = ScoringRule.Area, TimeControl? Clock = null);
+
+/// <summary>A request to move. The board and the list belong to the referee: read them during the call only.</summary>
+/// <param name="Moves">Every move so far, the opening's included.</param>
+public sealed record Turn(Board Board, IReadOnlyList<Move> Moves)
+{
+    public ClockState? Clock { get; init; }
+
+    public ClockState? OpponentClock { get; init; }
+
+    /// <summary>Play has resumed after a dispute, so dead stones must be captured before passing.</summary>
+    public bool CleanUp { get; init; }
+}

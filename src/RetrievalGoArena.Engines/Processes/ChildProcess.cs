@@ -1,0 +1,121 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.IO.Pipes;
+using System.Text;
+using RetrievalGoArena.Engines.Playing;
+
+namespace RetrievalGoArena.Engines.Processes;
+
+/// <summary>An engine's process: bytes in, bytes out, and standard error always drained.</summary>
+internal sealed class ChildProcess : IDisposable
+{
+    private const int PollMilliseconds = 50;
+    private const int KeptErrorBytes = 2048;
+
+    private readonly Process _process;
+    private readonly Stream _input;
+    private readonly Stream _output;
+    private readonly Thread _drain;
+    private byte[] _errorTail = [];
+    private int _killed;
+
+    public ChildProcess(IReadOnlyList<string> command, string? directory)
+    {
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = directory ?? "",
+            CreateNoWindow = true,
+        };
+        foreach (string secret in new[] { "ARENA_TOKEN", "ARENA_POSTGRES" }) start.Environment.Remove(secret);
+        try
+        {
+            _process = Guardian.Start(start);
+        }
+        catch (Win32Exception error)
+        {
+            throw new EngineFaultException(EndReason.Exit, $"could not be started ({error.Message})");
+        }
+
+        (_input, _output) = (_process.StandardInput.BaseStream, _process.StandardOutput.BaseStream);
+        _drain = new Thread(DrainErrors, maxStackSize: 1 << 18) { IsBackground = true, Name = "engine stderr" };
+        _drain.Start();
+    }
+
+    /// <summary>The last lines on standard error.</summary>
+    public IEnumerable<string> Errors => Encoding.UTF8.GetString(_errorTail).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(10);
+
+    public void Write(string text)
+    {
+        try
+        {
+            _input.Write(Encoding.UTF8.GetBytes(text));
+            _input.Flush();
+        }
+        catch (IOException)
+        {
+            throw Exited();
+        }
+    }
+
+    /// <summary>Reads at least one byte. It watches the process too, since a descendant can hold the pipe open after it has gone.</summary>
+    public int Read(Memory<byte> buffer, CancellationToken cancel)
+    {
+        var pending = _output is PipeStream && !OperatingSystem.IsWindows() ? null : _output.ReadAsync(buffer, CancellationToken.None).AsTask();
+        while (!(pending?.Wait(PollMilliseconds, cancel) ?? Posix.WaitToRead(((PipeStream)_output).SafePipeHandle, PollMilliseconds)))
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (_process.HasExited) Kill();
+            if (_killed != 0 && pending is null && !Posix.WaitToRead(((PipeStream)_output).SafePipeHandle, 0)) throw Exited();
+        }
+
+        cancel.ThrowIfCancellationRequested();
+        int read = pending?.Result ?? _output.Read(buffer.Span);
+        return read > 0 ? read : throw Exited();
+    }
+
+    public void WaitForExit(TimeSpan patience) => _process.WaitForExit(patience);
+
+    public void Kill()
+    {
+        if (Interlocked.Exchange(ref _killed, 1) == 0) Guardian.Kill(_process);
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _process.WaitForExit(TimeSpan.FromSeconds(2));
+        _input.Dispose();
+        _output.Dispose();
+        _drain.Join(TimeSpan.FromSeconds(1));
+        _process.Dispose();
+    }
+
+    private EngineFaultException Exited()
+    {
+        bool exited = _process.WaitForExit(TimeSpan.FromSeconds(1));
+        Kill();
+        _drain.Join(TimeSpan.FromSeconds(1));
+        return new EngineFaultException(EndReason.Exit, exited ? $"exited with code {_process.ExitCode}" : "closed its pipes");
+    }
+
+    private void DrainErrors()
+    {
+        using var errors = _process.StandardError.BaseStream;
+        byte[] buffer = new byte[1 << 16];
+        try
+        {
+            for (int read; (read = errors.Read(buffer)) > 0;)
+            {
+                byte[] joined = [.. _errorTail, .. buffer.AsSpan(Math.Max(0, read - KeptErrorBytes)..read)];
+                _errorTail = joined[Math.Max(0, joined.Length - KeptErrorBytes)..];
+            }
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            // The process was ended under the read.
+        }
+    }
+}
