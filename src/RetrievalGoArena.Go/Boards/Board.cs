@@ -54,9 +54,6 @@ public sealed class Board
     /// <summary>A point that identifies the chain of the stone here.</summary>
     public int ChainOf(int point) => _links[point].Head;
 
-    /// <summary>The next stone in the ring of this stone's chain.</summary>
-    public int NextInChain(int point) => _links[point].Next;
-
     /// <summary>Puts stones on the board before the first move. They capture nothing.</summary>
     public void SetUp(IEnumerable<Move> stones, Stone toPlay)
     {

@@ -51,6 +51,15 @@ public static class Chains
         }
     }
 
+    /// <summary>All the stones of each chain in which most stones pass a test.</summary>
+    public static PointSet ChainsWhere(this Board board, Func<int, bool> test)
+    {
+        var found = default(PointSet);
+        var chains = Enumerable.Range(0, board.Grid.Area).Where(point => board[point] != Stone.None).GroupBy(board.ChainOf);
+        foreach (int point in chains.Where(chain => 2 * chain.Count(test) > chain.Count()).SelectMany(chain => chain)) found.Add(point);
+        return found;
+    }
+
     /// <summary>Whether an empty point is an eye of this colour: its own stones all round, and too few enemies on the diagonals to make it false.</summary>
     public static bool IsEye(this Board board, int point, Stone colour)
     {

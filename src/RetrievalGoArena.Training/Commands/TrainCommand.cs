@@ -4,6 +4,7 @@ using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Shared;
 using RetrievalGoArena.Training.Data;
+using RetrievalGoArena.Training.Export;
 using RetrievalGoArena.Training.Learning;
 using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;
@@ -12,7 +13,7 @@ namespace RetrievalGoArena.Training.Commands;
 
 internal sealed class TrainCommand : Command
 {
-    public const string CheckpointName = "checkpoint.bin";
+    private const string CheckpointName = "checkpoint.bin";
 
     private const int ValidationSamples = 8192;
     private static readonly TimeSpan SaveInterval = TimeSpan.FromMinutes(2);
@@ -41,6 +42,8 @@ internal sealed class TrainCommand : Command
     private static Option<T> Number<T>(string name, string description, T value, double least, double most) =>
         new Option<T>(name) { Description = description, HelpName = "N", DefaultValueFactory = _ => value }.Within(least, most);
 
+    private static ModelExporter Export(TrainingState state, TrainingSet set) => new(state.Average, state.Samples, set);
+
     private void Run(ParseResult parsed, CancellationToken stop)
     {
         var log = Console.Error;
@@ -65,6 +68,13 @@ internal sealed class TrainCommand : Command
             state.Save(checkpoint);
             log.WriteLine($"{state.Samples:N0} samples, {(state.Samples - before) / clock.Elapsed.TotalSeconds:N0} a second, {state.ProcessorSeconds / 3600:F2} core-hours: {figures}"
                 + (validation is null ? "" : $"; validation {trainer.Validate(validation, ValidationSamples)}"));
+            Export(state, set).WritePlayer(Path.Combine(folder, "model.onnx"), int8: false);
         }
+
+        var exporter = Export(state, set);
+        exporter.WritePlayer(Path.Combine(folder, "model.onnx"), int8: false);
+        exporter.WritePlayer(Path.Combine(folder, "model.int8.onnx"), int8: true);
+        exporter.WriteKeys(Path.Combine(folder, "keys.onnx"));
+        Console.WriteLine($"Wrote model.onnx, model.int8.onnx and keys.onnx to {folder}.");
     }
 }

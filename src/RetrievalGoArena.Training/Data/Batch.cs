@@ -4,7 +4,7 @@ using RetrievalGoArena.Go.Boards;
 namespace RetrievalGoArena.Training.Data;
 
 /// <summary>Inputs and targets for one step. A weight of zero marks a target that the game does not give.</summary>
-internal sealed class Batch(int count, int size)
+internal sealed class Batch(int count, int size, bool withHistory = true)
 {
     /// <summary>Memory keys and set-up positions have no history, so one sample in this many goes without.</summary>
     private const int WithoutHistory = 12;
@@ -35,7 +35,7 @@ internal sealed class Batch(int count, int size)
         {
             var (game, index) = set.Sample(first + slot, seed);
             ulong chance = Zobrist.Mix((ulong)(first + slot) ^ Zobrist.Mix((ulong)seed));
-            Put(slot, game, index, (int)(chance % Grid.Symmetries), history: (chance >> 8) % WithoutHistory != 0, game.IsTarget(index + 1, set.LeastRating));
+            Put(slot, game, index, (int)(chance % Grid.Symmetries), withHistory && (chance >> 8) % WithoutHistory != 0, game.IsTarget(index + 1, set.LeastRating));
         }
 
         return this;

@@ -1,0 +1,84 @@
+using System.Runtime.InteropServices;
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Agent.Search;
+
+/// <summary>A move in the tree, with the position that it leads to.</summary>
+public record struct Node(int Point, float Prior)
+{
+    public int Visits { get; set; }
+
+    /// <summary>The sum of the values found below, for the player who made this move.</summary>
+    public float ValueSum { get; set; }
+
+    public int FirstChild { get; set; }
+
+    /// <summary>Zero for a leaf.</summary>
+    public int ChildCount { get; set; }
+
+    public readonly float Value => ValueSum / Visits;
+}
+
+/// <summary>The search tree as one flat array. The root is node 0, and a node's children lie side by side.</summary>
+internal sealed class Tree
+{
+    /// <summary>About 400 MB. A search stops here.</summary>
+    private const int MostNodes = 16_000_000;
+
+    private List<Node> _nodes = [new Node(Move.Pass, 1)];
+    private List<Node> _spare = [];
+
+    public bool IsFull => _nodes.Count >= MostNodes;
+
+    public ref Node Root => ref this[0];
+
+    public ref Node this[int index] => ref CollectionsMarshal.AsSpan(_nodes)[index];
+
+    public Span<Node> ChildrenOf(in Node node) => CollectionsMarshal.AsSpan(_nodes).Slice(node.FirstChild, node.ChildCount);
+
+    public void Clear()
+    {
+        _nodes.Clear();
+        _nodes.Add(new Node(Move.Pass, 1));
+    }
+
+    /// <summary>Gives a node a child for each move with a prior above zero. Children that it had already keep their statistics.</summary>
+    public void Expand(int index, ReadOnlySpan<float> prior)
+    {
+        var before = this[index];
+        int first = _nodes.Count;
+        for (int move = 0; move < prior.Length; move++)
+        {
+            if (prior[move] <= 0) continue;
+            int point = move == prior.Length - 1 ? Move.Pass : move;
+            _nodes.Add(Child(before, point) is { } known ? known with { Prior = prior[move] } : new Node(point, prior[move]));
+        }
+
+        this[index] = before with { FirstChild = first, ChildCount = _nodes.Count - first };
+        ChildrenOf(this[index]).Sort(static (left, right) => right.Prior.CompareTo(left.Prior));
+    }
+
+    /// <summary>Makes the position after these moves the root, and drops the rest.</summary>
+    public void Descend(ReadOnlySpan<short> points)
+    {
+        var root = Root;
+        foreach (int point in points) root = Child(root, point) ?? new Node(point, 1);
+        _spare.Clear();
+        _spare.Add(root);
+        for (int index = 0; index < _spare.Count; index++)
+        {
+            var node = _spare[index];
+            _spare[index] = node with { FirstChild = _spare.Count };
+            _spare.AddRange(ChildrenOf(node));
+        }
+
+        (_nodes, _spare) = (_spare, _nodes);
+    }
+
+    private Node? Child(in Node parent, int point)
+    {
+        foreach (ref var child in ChildrenOf(parent))
+            if (child.Point == point) return child;
+        return null;
+    }
+}

@@ -1,0 +1,15 @@
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Retrieval.Keys;
+
+/// <summary>Turns positions into vectors that lie close together when the positions are alike. Safe to call from several threads.</summary>
+public interface IKeyModel
+{
+    /// <summary>Changes whenever the keys would.</summary>
+    string Id { get; }
+
+    int BoardSize { get; }
+
+    /// <summary>Writes the key of the board as turned by the symmetry. Only the stones and the player to move count.</summary>
+    void Embed(Board board, int symmetry, Span<sbyte> key);
+}

@@ -1,0 +1,44 @@
+using System.Runtime.InteropServices;
+using RetrievalGoArena.Retrieval.Keys;
+
+namespace RetrievalGoArena.Retrieval.Segments;
+
+/// <summary>A position's place in a game.</summary>
+/// <param name="Game">An index into the segment's games.</param>
+/// <param name="Symmetry">Turns the game's board into the position's standard form.</param>
+[StructLayout(LayoutKind.Sequential)]
+public readonly record struct Occurrence(int Game, ushort MoveIndex, ushort Symmetry);
+
+/// <summary>
+/// An immutable part of the memory. It holds each game once, and each position once up to symmetry, sorted by hash,
+/// with its key and the list of its occurrences, oldest first.
+/// </summary>
+public sealed class Segment(string keyModel, int boardSize, RememberedGame[] games, ulong[] hashes, sbyte[] keys, int[] listEnds, Occurrence[] occurrences)
+{
+    public string KeyModel => keyModel;
+
+    public int BoardSize => boardSize;
+
+    public IReadOnlyList<RememberedGame> Games => games;
+
+    /// <summary>The number of distinct positions.</summary>
+    public int Count => hashes.Length;
+
+    /// <summary>The number of positions with repeats, which is the number of moves.</summary>
+    public int Positions => occurrences.Length;
+
+    internal ReadOnlySpan<ulong> Hashes => hashes;
+
+    internal ReadOnlySpan<sbyte> Keys => keys;
+
+    internal ReadOnlySpan<int> ListEnds => listEnds;
+
+    internal ReadOnlySpan<Occurrence> AllOccurrences => occurrences;
+
+    /// <summary>The index of a position, or a negative number.</summary>
+    public int Find(ulong hash) => Hashes.BinarySearch(hash);
+
+    public ReadOnlySpan<sbyte> KeyOf(int position) => keys.AsSpan(position * Key.Length, Key.Length);
+
+    public ReadOnlySpan<Occurrence> OccurrencesOf(int position) => occurrences.AsSpan((position == 0 ? 0 : listEnds[position - 1])..listEnds[position]);
+}

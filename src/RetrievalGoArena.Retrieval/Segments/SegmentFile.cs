@@ -1,0 +1,101 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using RetrievalGoArena.Go;
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Keys;
+
+namespace RetrievalGoArena.Retrieval.Segments;
+
+/// <summary>A segment as bytes. Its id is their hash, so a file's name is also its checksum.</summary>
+public static class SegmentFile
+{
+    private const int Format = 1;
+    private const sbyte NoOutcome = sbyte.MinValue;
+
+    private static ReadOnlySpan<byte> Magic => "RGA-SEG\n"u8;
+
+    public static string IdOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes).AsSpan(0, 16));
+
+    public static byte[] Write(Segment segment)
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes, Encoding.UTF8);
+        writer.Write(Magic);
+        writer.Write(Format);
+        writer.Write(segment.KeyModel);
+        writer.Write(segment.BoardSize);
+        writer.Write(segment.Games.Count);
+        foreach (var game in segment.Games)
+        {
+            writer.Write(game.Id);
+            writer.Write(game.Komi);
+            writer.Write((sbyte)(game.Outcome ?? NoOutcome));
+            writer.Write(game.SetUpCount);
+            writer.WriteArray<short>(game.Stones);
+        }
+
+        writer.WriteArray(segment.Hashes);
+        writer.WriteArray(segment.Keys);
+        writer.WriteArray(segment.ListEnds);
+        writer.WriteArray(segment.AllOccurrences);
+        return bytes.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">The bytes are not a whole, consistent segment.</exception>
+    public static Segment Read(byte[] bytes)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes), Encoding.UTF8);
+        try
+        {
+            Require(reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic));
+            if (reader.ReadInt32() > Format) throw new InputException("A memory segment comes from a newer release: update the arena.");
+            var (keyModel, size) = (reader.ReadString(), reader.ReadInt32());
+            Require(Grid.Supports(size));
+            var games = new RememberedGame[reader.ReadCount(itemSize: 17)];
+            for (int index = 0; index < games.Length; index++)
+            {
+                var game = games[index] = new RememberedGame(
+                    reader.ReadInt32(), reader.ReadSingle(), reader.ReadSByte() is var outcome and not NoOutcome ? outcome : null, reader.ReadInt32(), reader.ReadArray<short>());
+                Require((uint)game.SetUpCount <= game.Stones.Length && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < size * size));
+            }
+
+            var (hashes, keys, listEnds, occurrences) = (reader.ReadArray<ulong>(), reader.ReadArray<sbyte>(), reader.ReadArray<int>(), reader.ReadArray<Occurrence>());
+            Require(keys.Length == (long)hashes.Length * Key.Length && listEnds.Length == hashes.Length && listEnds.LastOrDefault() == occurrences.Length);
+            Require(listEnds.Prepend(0).Zip(listEnds).All(ends => ends.First < ends.Second));
+            Require(occurrences.All(at => (uint)at.Game < games.Length && at.MoveIndex < games[at.Game].MoveCount && at.Symmetry < Grid.Symmetries));
+            return new Segment(keyModel, size, games, hashes, keys, listEnds, occurrences);
+        }
+        catch (Exception error) when (error is IOException or FormatException)
+        {
+            throw new InvalidDataException("The segment is cut short.", error);
+        }
+    }
+
+    private static void Require(bool holds)
+    {
+        if (!holds) throw new InvalidDataException("The segment is damaged.");
+    }
+
+    private static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> items)
+        where T : struct
+    {
+        writer.Write(items.Length);
+        writer.Write(MemoryMarshal.AsBytes(items));
+    }
+
+    private static int ReadCount(this BinaryReader reader, int itemSize)
+    {
+        int count = reader.ReadInt32();
+        Require(count >= 0 && (long)count * itemSize <= reader.BaseStream.Length - reader.BaseStream.Position);
+        return count;
+    }
+
+    private static T[] ReadArray<T>(this BinaryReader reader)
+        where T : struct
+    {
+        var items = new T[reader.ReadCount(Marshal.SizeOf<T>())];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
+        return items;
+    }
+}

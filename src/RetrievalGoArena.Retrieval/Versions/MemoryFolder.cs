@@ -1,0 +1,78 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using RetrievalGoArena.Go;
+using RetrievalGoArena.Retrieval.Segments;
+
+namespace RetrievalGoArena.Retrieval.Versions;
+
+/// <summary>The files of a data folder's memory. Any number of processes may read them while the server writes.</summary>
+public sealed partial class MemoryFolder(string dataFolder)
+{
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    private readonly string _versions = Path.Combine(dataFolder, "memory", "versions");
+    private readonly string _segments = Path.Combine(dataFolder, "memory", "segments");
+
+    /// <summary>The kept versions, oldest first.</summary>
+    public IReadOnlyList<int> Numbers() =>
+        [.. Files(_versions, "*.json").Select(file => int.TryParse(Path.GetFileNameWithoutExtension(file), out int number) ? number : 0).Where(number => number > 0).Order()];
+
+    public string VersionPath(int number) => Path.Combine(_versions, $"{number:D6}.json");
+
+    public string SegmentPath(string id) => IsId().IsMatch(id) ? Path.Combine(_segments, $"{id}.segment") : throw new InvalidDataException($"'{id}' is not a segment's id.");
+
+    /// <exception cref="InvalidDataException">The file is missing or damaged.</exception>
+    public MemoryVersion ReadVersion(int number)
+    {
+        string path = VersionPath(number);
+        try
+        {
+            using var json = JsonDocument.Parse(File.ReadAllBytes(path));
+            if (json.RootElement.GetProperty("format").GetInt32() > MemoryVersion.CurrentFormat) throw new InputException($"'{path}' comes from a newer release: update the arena.");
+            var version = json.Deserialize<MemoryVersion>(Json)!;
+            return version.Number == number && version.Segments.Count > 0 && version.Segments.All(entry => entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id))
+                ? version
+                : throw new JsonException();
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InvalidDataException($"'{path}' is missing or damaged.", error);
+        }
+    }
+
+    /// <exception cref="InvalidDataException">The file is missing or damaged.</exception>
+    public byte[] ReadSegment(string id)
+    {
+        string path = SegmentPath(id);
+        byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
+        return SegmentFile.IdOf(bytes) == id ? bytes : throw new InvalidDataException($"'{path}' is missing or damaged.");
+    }
+
+    public string WriteSegment(byte[] bytes)
+    {
+        string id = SegmentFile.IdOf(bytes);
+        DurableFile.Write(SegmentPath(id), stream => stream.Write(bytes));
+        return id;
+    }
+
+    public void WriteVersion(MemoryVersion version) => DurableFile.Write(VersionPath(version.Number), JsonSerializer.Serialize(version, Json));
+
+    /// <summary>Deletes every other version, then every segment that no kept version lists, and what a crash left half written.</summary>
+    public void KeepOnly(IReadOnlyCollection<MemoryVersion> kept)
+    {
+        HashSet<string> needed = [.. kept.Select(version => VersionPath(version.Number)), .. kept.SelectMany(version => version.Segments).Select(entry => SegmentPath(entry.Id))];
+        var ours = Files(_versions, "*.json*").Concat(Files(_segments, "*.segment*"));
+        foreach (string file in ours.Where(file => !needed.Contains(file))) File.Delete(file);
+    }
+
+    private static string[] Files(string folder, string pattern) => Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [];
+
+    [GeneratedRegex(@"\A[0-9a-f]{32}\z")]
+    private static partial Regex IsId();
+}

@@ -1,0 +1,18 @@
+namespace RetrievalGoArena.Retrieval.Versions;
+
+/// <summary>A memory version as its file lists it. The property names are the file's keys.</summary>
+/// <param name="Segments">Oldest first. The first holds the starter games.</param>
+public sealed record MemoryVersion(int Format, int Number, string KeyModel, DateTimeOffset Created, IReadOnlyList<SegmentEntry> Segments)
+{
+    public const int CurrentFormat = 1;
+
+    /// <summary>How many games of the store's learning queue are in. Committed with the list, it has each game indexed exactly once.</summary>
+    public int Learned() => Segments[^1].Learned;
+
+    public long Positions() => Segments.Sum(segment => (long)segment.Positions);
+
+    public int Games() => Segments.Sum(segment => segment.Games);
+}
+
+/// <param name="Learned">How far into the learning queue this segment and those before it reach.</param>
+public sealed record SegmentEntry(string Id, int Games, int Positions, int Learned);
