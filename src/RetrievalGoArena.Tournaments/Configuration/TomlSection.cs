@@ -1,0 +1,131 @@
+using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Go;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace RetrievalGoArena.Tournaments.Configuration;
+
+/// <summary>One table of a TOML file. Every mistake that it finds names the file, the line, the key and the fix.</summary>
+public sealed class TomlSection
+{
+    private const int LongestFile = 1 << 20;
+    private const int MostBrackets = 32;
+
+    private readonly string _source;
+    private readonly int _line;
+    private readonly Dictionary<string, (int Line, object Value)> _entries = [];
+
+    private TomlSection(string source, int line) => (_source, _line) = (source, line);
+
+    public IEnumerable<string> Keys => _entries.Keys;
+
+    public static TomlSection Parse(string text, string source)
+    {
+        if (text.Length > LongestFile) throw new InputException($"{source} is over {LongestFile >> 20} MB: is it the right file?");
+        RequireShallow(text, source);
+        var document = SyntaxParser.Parse(text.TrimStart('\uFEFF'), source, validate: true);
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error) throw SyntaxMistake(error, text, source);
+
+        var root = new TomlSection(source, 1);
+        root.Fill(document.KeyValues);
+        foreach (var table in document.Tables)
+        {
+            var section = new TomlSection(source, table.Span.Start.Line + 1);
+            section.Fill(table.Items);
+            string name = NameOf(table.Name!);
+            if (table is not TableArraySyntax) root._entries[name] = (section._line, section);
+            else if (root._entries.GetValueOrDefault(name).Value is List<object> earlier) earlier.Add(section);
+            else root._entries[name] = (section._line, new List<object> { section });
+        }
+
+        return root;
+    }
+
+    public bool Has(string key) => _entries.ContainsKey(key);
+
+    /// <summary>A mistake at a key's line, or at the table's if the key is absent.</summary>
+    public InputException Mistake(string key, string problem) => new($"{Place(key)}: {problem}");
+
+    public string Place(string key) => $"{_source}, line {(_entries.TryGetValue(key, out var entry) ? entry.Line : _line)}";
+
+    /// <param name="elsewhere">Explains a key that is valid, but not here.</param>
+    public TomlSection Allow(IReadOnlyCollection<string> keys, Func<string, string?>? elsewhere = null) =>
+        _entries.Keys.FirstOrDefault(key => !keys.Contains(key)) is { } unknown
+            ? throw Mistake(unknown, elsewhere?.Invoke(unknown) ?? $"unknown key '{unknown}': {Words.Suggest(unknown, keys)}")
+            : this;
+
+    public string? Text(string key) => Get(key, value => value as string, "text in quotes");
+
+    public bool? Flag(string key) => (bool?)Get(key, value => value is bool ? value : null, "true or false, without quotes");
+
+    public int? Whole(string key, int least, int most) => Number(key, least, most) is not { } number ? null
+        : double.IsInteger(number) ? (int)number : throw Mistake(key, $"'{key}' must be a whole number, not {number}.");
+
+    public double? Number(string key, double least, double most) => (double?)Get(key, value => value is double ? value : null, "a number, without quotes") is not { } number ? null
+        : number >= least && number <= most ? number : throw Mistake(key, $"'{key}' is {number}: use {least} to {most}.");
+
+    public T? Word<T>(string key)
+        where T : struct, Enum => Text(key) is not { } word ? null
+        : Words.Parse<T>(word) ?? throw Mistake(key, $"'{key}' cannot be '{word}': {Words.Suggest(word, Words.All<T>())}");
+
+    public IReadOnlyList<string>? Texts(string key) => List<string>(key, "a list of texts, such as [\"python3\", \"bot.py\"]");
+
+    public TomlSection? Section(string key) => Get(key, value => value as TomlSection, $"a table, headed [{key}]");
+
+    public IReadOnlyList<TomlSection> Sections(string key) => List<TomlSection>(key, $"a list of tables, each headed [[{key}]]") ?? [];
+
+    /// <summary>The parser recurses, so deep nesting would overflow the stack before it could complain.</summary>
+    private static void RequireShallow(string text, string source)
+    {
+        int depth = 0;
+        foreach (char character in text)
+        {
+            depth = Math.Max(0, depth + character switch { '[' or '{' => 1, ']' or '}' => -1, _ => 0 });
+            if (depth > MostBrackets) throw new InputException($"{source} nests brackets more than {MostBrackets} deep: is it the right file?");
+        }
+    }
+
+    private static InputException SyntaxMistake(DiagnosticMessage error, string text, string source)
+    {
+        string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
+        string fix = line.AsSpan().ContainsAny("“”‘’") ? "Use straight quotes (\")."
+            : line.Contains('\u00A0') ? "Replace the no-break space with a plain one."
+            : line.Contains('\\') ? "Put a Windows path in single quotes, or use forward slashes."
+            : error.Message.Contains("already", StringComparison.Ordinal) ? "Give each key once, and head each engine with [[engine]]."
+            : "Write key = value, with text in quotes and a point in numbers.";
+        return new InputException($"{source}, line {error.Span.Start.Line + 1}: cannot read `{PlainText.Line(line, 80)}` ({PlainText.Line(error.Message, 160).TrimEnd('.')}). {fix}");
+    }
+
+    private static string NameOf(KeySyntax key) => string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key)
+        .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text));
+
+    private List<T>? List<T>(string key, string expected) =>
+        Get(key, value => value is List<object> items && items.TrueForAll(item => item is T) ? items.Cast<T>().ToList() : null, expected);
+
+    private T? Get<T>(string key, Func<object, T?> convert, string expected)
+        where T : class => _entries.TryGetValue(key, out var entry) ? convert(entry.Value) ?? throw Mistake(key, $"'{key}' must be {expected}.") : null;
+
+    private TomlSection Fill(IEnumerable<KeyValueSyntax> pairs)
+    {
+        foreach (var pair in pairs)
+        {
+            var (path, line, owner) = (NameOf(pair.Key!).Split('.'), pair.Key!.Span.Start.Line + 1, this);
+            foreach (string part in path[..^1])
+                owner = owner._entries.GetValueOrDefault(part).Value as TomlSection ?? (TomlSection)(owner._entries[part] = (line, new TomlSection(_source, line))).Value;
+            owner._entries[path[^1]] = (line, ValueOf(pair.Value!));
+        }
+
+        return this;
+    }
+
+    private object ValueOf(ValueSyntax value) => value switch
+    {
+        StringValueSyntax text => text.Value ?? "",
+        IntegerValueSyntax whole => (double)whole.Value,
+        FloatValueSyntax number => number.Value,
+        BooleanValueSyntax flag => flag.Value,
+        ArraySyntax array => array.Items.Select(item => ValueOf(item.Value!)).ToList(),
+        InlineTableSyntax table => new TomlSection(_source, table.Span.Start.Line + 1).Fill(table.Items.Select(item => item.KeyValue!)),
+        _ => value,
+    };
+}

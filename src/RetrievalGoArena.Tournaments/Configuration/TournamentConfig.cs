@@ -1,0 +1,96 @@
+using RetrievalGoArena.Engines.Clocks;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Tournaments.Ratings;
+
+namespace RetrievalGoArena.Tournaments.Configuration;
+
+public enum TournamentFormat
+{
+    RoundRobin,
+    Gauntlet,
+    Swiss,
+    Match,
+    Ladder,
+}
+
+/// <summary>Ends a game once both players have given one side this win rate for so many moves each.</summary>
+public sealed record Adjudication(double WinRate, int Moves);
+
+/// <summary>A tournament file, checked and with its defaults filled in. Stored as JSON, so its property names are part of the store's format.</summary>
+public sealed record TournamentConfig(string Name, TournamentFormat Format, IReadOnlyList<EngineSpec> Engines)
+{
+    public const int MostEngines = 1000;
+    public const int MostGamesInRound = 100_000;
+
+    public int Size { get; init; } = 9;
+
+    public double Komi { get; init; } = 7;
+
+    public int Handicap { get; init; }
+
+    public KoRule Ko { get; init; }
+
+    public bool Suicide { get; init; }
+
+    public ScoringRule Scoring { get; init; }
+
+    /// <summary>Null for no end.</summary>
+    public int? Rounds { get; init; } = 1;
+
+    public int GamesPerPair { get; init; } = 2;
+
+    public int Concurrency { get; init; } = 1;
+
+    /// <summary>Seconds. Null leaves it to the clock.</summary>
+    public double? MoveTimeout { get; init; } = 60;
+
+    public double StartTimeout { get; init; } = 300;
+
+    public int MoveLimit { get; init; } = 400;
+
+    public int Seed { get; init; }
+
+    /// <summary>One SGF game each.</summary>
+    public IReadOnlyList<string> Openings { get; init; } = [];
+
+    /// <summary>How many random moves start each pair of games.</summary>
+    public int RandomOpenings { get; init; }
+
+    public TimeControl? Clock { get; init; }
+
+    public SprtSettings? Sprt { get; init; }
+
+    public Adjudication? Adjudication { get; init; }
+
+    /// <summary>Settles disputes about dead stones.</summary>
+    public EngineSpec? Referee { get; init; }
+
+    public string? Anchor { get; init; }
+
+    public double AnchorElo { get; init; }
+
+    /// <summary>Whether a ladder takes in any remote bot that connects.</summary>
+    public bool Open { get; init; }
+
+    /// <summary>Whether a ladder's own engines play each other too, or only remote bots.</summary>
+    public bool HouseGames { get; init; } = true;
+
+    /// <summary>Seconds to wait for absent bots once nothing else can be played.</summary>
+    public double BotWait { get; init; } = 600;
+
+    /// <summary>Seconds that a bot has to come back to a game.</summary>
+    public double ReconnectGrace { get; init; } = 30;
+
+    public bool HasLearner() => Engines.Any(engine => engine.Learns());
+
+    /// <summary>How many games a round holds, unless this is a ladder.</summary>
+    public long GamesInRound() => (long)GamesPerPair * Format switch
+    {
+        TournamentFormat.RoundRobin => Engines.Count * (Engines.Count - 1) / 2,
+        TournamentFormat.Gauntlet => Engines.Count - 1,
+        TournamentFormat.Swiss => Engines.Count / 2,
+        _ => 1,
+    };
+}

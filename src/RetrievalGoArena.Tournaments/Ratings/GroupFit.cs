@@ -1,0 +1,75 @@
+namespace RetrievalGoArena.Tournaments.Ratings;
+
+/// <summary>
+/// The maximum-likelihood ratings of one connected group, in log-odds with a mean of zero, by Newton's method.
+/// The parameters are the players and then each setting's advantage for Black.
+/// </summary>
+internal sealed class GroupFit
+{
+    /// <summary>A colour advantage is presumed small, with a spread of about 170 Elo, so that a few games cannot run away with it.</summary>
+    private const double AdvantagePrecision = 1;
+
+    private readonly int _players;
+    private readonly IReadOnlyList<Tally> _tallies;
+    private readonly Cholesky _information;
+    private readonly double _varianceShare;
+
+    /// <param name="tallies">A setting of -1 has no colour advantage.</param>
+    public GroupFit(int players, int settings, IReadOnlyList<Tally> tallies)
+    {
+        (_players, _tallies, Values) = (players, tallies, new double[players + settings]);
+        double largest;
+        int rounds = 0;
+        do
+        {
+            (_information, double[] step) = Derivatives();
+            _information.Solve(step);
+            largest = step.Max(Math.Abs);
+            double before = LogLikelihood(Values), scale = Math.Min(1, 4 / largest);
+            double[] next;
+            do next = [.. Values.Zip(step, (value, change) => value + (scale * change))];
+            while (LogLikelihood(next) < before - 1e-9 && (scale /= 2) > 1e-4);
+            Values = next;
+        }
+        while (largest > 1e-4 && ++rounds < 100);
+
+        // A draw lies nearer its expectation than a win or a loss, so draws narrow the intervals.
+        double spread = tallies.Sum(tally => Elo.Logistic(Lead(tally, Values)) is var chance ? tally.Games * chance * (1 - chance) : 0);
+        _varianceShare = Math.Clamp(1 - (tallies.Sum(tally => tally.Draws) / 4 / (spread + 1)), 0.05, 1);
+    }
+
+    public double[] Values { get; }
+
+    /// <summary>The standard error of a player against the group's mean.</summary>
+    public double Error(int player) => Math.Sqrt(_varianceShare * Math.Max(0, _information.InverseForm((player, 1)) - (1.0 / _players)));
+
+    public double ErrorOfGap(int player, int other) => Math.Sqrt(_varianceShare * _information.InverseForm((player, 1), (other, -1)));
+
+    private double Lead(Tally tally, double[] values) => values[tally.Black] - values[tally.White] + (tally.Setting < 0 ? 0 : values[_players + tally.Setting]);
+
+    private double LogLikelihood(double[] values) =>
+        _tallies.Sum(tally => Lead(tally, values) is var lead ? (tally.BlackPoints * lead) - (tally.Games * (Math.Max(lead, 0) + Math.Log(1 + Math.Exp(-Math.Abs(lead))))) : 0)
+        - (AdvantagePrecision / 2 * values.Skip(_players).Sum(advantage => advantage * advantage));
+
+    private (Cholesky Information, double[] Gradient) Derivatives()
+    {
+        var (matrix, gradient) = (Cholesky.EmptyTriangle(Values.Length), new double[Values.Length]);
+
+        // Results say nothing of the mean. This term pins it without touching any difference.
+        for (int player = 0; player < _players; player++) Array.Fill(matrix[player], 1.0 / _players);
+        for (int index = _players; index < Values.Length; index++) (matrix[index][index], gradient[index]) = (AdvantagePrecision, -AdvantagePrecision * Values[index]);
+        foreach (var tally in _tallies)
+        {
+            double chance = Elo.Logistic(Lead(tally, Values)), surprise = tally.BlackPoints - (tally.Games * chance), weight = tally.Games * chance * (1 - chance);
+            ReadOnlySpan<(int Index, int Sign)> terms = [(tally.Black, 1), (tally.White, -1), (_players + tally.Setting, tally.Setting < 0 ? 0 : 1)];
+            foreach (var (row, rowSign) in terms)
+            {
+                gradient[row] += rowSign * surprise;
+                foreach (var (column, columnSign) in terms)
+                    if (column <= row) matrix[row][column] += rowSign * columnSign * weight;
+            }
+        }
+
+        return (new Cholesky(matrix), gradient);
+    }
+}

@@ -1,0 +1,90 @@
+using RetrievalGoArena.Tournaments.Configuration;
+using RetrievalGoArena.Tournaments.Scheduling;
+
+namespace RetrievalGoArena.Tournaments.Ratings;
+
+/// <summary>Tests "the first engine is Elo1 stronger" against "only Elo0", in logistic Elo, with these chances of a false yes and a false no.</summary>
+public sealed record SprtSettings(double Elo0, double Elo1, double Alpha = 0.05, double Beta = 0.05);
+
+public enum SprtVerdict
+{
+    Undecided,
+    H0,
+    H1,
+}
+
+/// <summary>The sequential probability ratio test on pairs of games, which share an opening and so are not independent.</summary>
+public sealed class Sprt(SprtSettings settings, string candidate)
+{
+    private readonly Dictionary<int, double> _firstOfPair = [];
+    private readonly int[] _pairs = new int[5];
+    private readonly List<int> _order = [];
+
+    public SprtSettings Settings => settings;
+
+    public double Lower => Math.Log(settings.Beta / (1 - settings.Alpha));
+
+    public double Upper => Math.Log((1 - settings.Beta) / settings.Alpha);
+
+    /// <summary>Pairs by the candidate's points, from two losses to two wins.</summary>
+    public IReadOnlyList<int> Pairs => _pairs;
+
+    public double Llr { get; private set; }
+
+    public SprtVerdict Verdict => Llr >= Upper ? SprtVerdict.H1 : Llr <= Lower ? SprtVerdict.H0 : SprtVerdict.Undecided;
+
+    /// <summary>The test after these games, in the order in which they were stored.</summary>
+    public static Sprt? Replay(TournamentConfig config, IEnumerable<GameOutcome> finished)
+    {
+        if (config.Sprt is null) return null;
+        var sprt = new Sprt(config.Sprt, config.Engines[0].Name);
+        foreach (var outcome in finished) sprt.Record(outcome);
+        return sprt;
+    }
+
+    /// <summary>The generalised log-likelihood ratio: each hypothesis gets the likeliest distribution that has its mean.</summary>
+    /// <param name="counts">Of outcomes evenly spaced from a score of 0 to 1: three for games, five for pairs.</param>
+    public static double LogLikelihoodRatio(IReadOnlyList<int> counts, double elo0, double elo1)
+    {
+        // An outcome that has not happened yet is not impossible.
+        double[] weights = [.. counts.Select(count => Math.Max(count, 1e-3))];
+        return LogLikelihood(weights, Elo.ExpectedScore(elo1)) - LogLikelihood(weights, Elo.ExpectedScore(elo0));
+    }
+
+    /// <summary>Games that end after the verdict do not change it.</summary>
+    public void Record(GameOutcome outcome)
+    {
+        int pair = (outcome.Number - 1) / 2;
+        if (Verdict != SprtVerdict.Undecided || _firstOfPair.TryAdd(pair, outcome.ScoreOf(candidate))) return;
+        _firstOfPair.Remove(pair, out double first);
+        _order.Add((int)(2 * (first + outcome.ScoreOf(candidate))));
+        _pairs[_order[^1]]++;
+        Llr = LogLikelihoodRatio(_pairs, settings.Elo0, settings.Elo1);
+    }
+
+    /// <summary>The ratio at up to this many evenly spaced points of the test so far.</summary>
+    public IEnumerable<(int Pairs, double Llr)> Course(int points)
+    {
+        int[] counts = new int[_pairs.Length];
+        for (int done = 1, step = 1 + (_order.Count / points); done <= _order.Count; done++)
+        {
+            counts[_order[done - 1]]++;
+            if (done % step == 0 || done == _order.Count) yield return (done, LogLikelihoodRatio(counts, settings.Elo0, settings.Elo1));
+        }
+    }
+
+    /// <summary>The likeliest chances are weight / (1 + tilt × (score - mean)), for the one tilt that gives them that mean.</summary>
+    private static double LogLikelihood(double[] weights, double mean)
+    {
+        double Gap(int outcome) => ((double)outcome / (weights.Length - 1)) - mean;
+        double low = -1 / (1 - mean), high = 1 / mean;
+        for (int halving = 0; halving < 48; halving++)
+        {
+            double middle = (low + high) / 2, excess = 0;
+            for (int outcome = 0; outcome < weights.Length; outcome++) excess += weights[outcome] * Gap(outcome) / (1 + (middle * Gap(outcome)));
+            (low, high) = excess > 0 ? (middle, high) : (low, middle);
+        }
+
+        return -weights.Select((weight, outcome) => weight * Math.Log(1 + ((low + high) / 2 * Gap(outcome)))).Sum();
+    }
+}

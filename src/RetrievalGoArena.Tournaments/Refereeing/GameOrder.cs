@@ -1,0 +1,40 @@
+using RetrievalGoArena.Engines.Clocks;
+using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Go.Games;
+using RetrievalGoArena.Tournaments.Configuration;
+
+namespace RetrievalGoArena.Tournaments.Refereeing;
+
+/// <summary>Everything that the referee needs to run one game.</summary>
+/// <param name="Start">The board, rules, players and opening.</param>
+/// <param name="MoveTimeout">Seconds after which an engine counts as hung, whatever its clock says.</param>
+public sealed record GameOrder(GameRecord Start, int Seed, int MoveLimit = 400, double? MoveTimeout = 60, double StartTimeout = 300)
+{
+    public ScoringRule Scoring { get; init; }
+
+    public TimeControl? Clock { get; init; }
+
+    public Adjudication? Adjudication { get; init; }
+}
+
+/// <param name="Detail">A sentence on how the game ended.</param>
+/// <param name="Log">After a fault, the last lines of the conversation with the loser.</param>
+/// <param name="Insights">By move index.</param>
+public sealed record PlayedGame(GameRecord Record, EndReason Reason, string Detail, string Log, IReadOnlyDictionary<int, MoveInsight> Insights)
+{
+    /// <summary>The side whose engine cannot be trusted with another game.</summary>
+    public Stone Broken => Reason.IsFault() || Reason == EndReason.Time ? Record.Result.Winner.Opponent() : Stone.None;
+}
+
+/// <summary>An engine could not get ready, so there was no game.</summary>
+/// <param name="side">None for the referee engine.</param>
+public sealed class StartFailedException(Stone side, string message, string log) : Exception(message)
+{
+    public Stone Side { get; } = side;
+
+    public string Log { get; } = log;
+}
+
+/// <summary>Hears of each move as it is played, on the game's thread. It must not block.</summary>
+public delegate void MoveWatcher(Move move, MoveNote note, ClockState? black, ClockState? white);
