@@ -119,7 +119,7 @@ public sealed class GtpServer
     private string Draw()
     {
         var grid = _game.Grid;
-        string Row(Func<int, char> cell) => string.Join(' ', Enumerable.Range(0, grid.Size).Select(cell));
-        return $"\n   {Row(x => grid.Name(x)[0])}" + string.Concat(Enumerable.Range(0, grid.Size).Select(y => $"\n{grid.Size - y,2} {Row(x => ".XO"[(int)_game.Board[grid.At(x, y)]])}"));
+        string columns = string.Join(' ', Enumerable.Range(0, grid.Size).Select(x => grid.Name(x)[0]));
+        return $"\n   {columns}" + string.Concat(_game.Board.Rows().Select((row, y) => $"\n{grid.Size - y,2} {string.Join(' ', row.ToCharArray())}"));
     }
 }

@@ -5,8 +5,6 @@ namespace RetrievalGoArena.Engines.Wrappers;
 
 internal sealed class Pachi(EngineSpec spec) : GtpProgram(spec, "pachi", "build it from pasky/pachi (Debian's package of that name is another game) and put it on the PATH")
 {
-    public const int FewestPlayouts = 500;
-
     private const int DefaultPlayouts = 10_000;
 
     /// <summary>Given a handicap, Pachi adds a point a stone to the komi. The referee does not.</summary>

@@ -3,7 +3,8 @@ using RetrievalGoArena.Go.Boards;
 
 namespace RetrievalGoArena.Go.Games;
 
-public enum ResultKind
+/// <summary>How a game was decided. The store keeps the numbers, so new members go last.</summary>
+public enum ResultKind : byte
 {
     Unknown,
     Void,

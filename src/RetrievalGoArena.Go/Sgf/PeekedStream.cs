@@ -1,11 +1,11 @@
 namespace RetrievalGoArena.Go.Sgf;
 
 /// <summary>Shows a stream's first bytes without using them up, so that pipes and gzip work as files do.</summary>
-internal sealed class PeekedStream : Stream
+internal sealed class PeekedStream : ForwardStream
 {
     private readonly Stream _inner;
     private readonly byte[] _start;
-    private int _given;
+    private long _given;
 
     public PeekedStream(Stream inner, int count)
     {
@@ -16,36 +16,17 @@ internal sealed class PeekedStream : Stream
 
     public ReadOnlySpan<byte> Start => _start;
 
-    public override bool CanRead => true;
+    /// <summary>The most bytes that it may have given by now.</summary>
+    public Func<long>? Limit { get; init; }
 
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position => _given;
 
     public override int Read(byte[] buffer, int offset, int count)
     {
-        if (_given == _start.Length) return _inner.Read(buffer, offset, count);
-        int taken = Math.Min(count, _start.Length - _given);
-        Array.Copy(_start, _given, buffer, offset, taken);
+        if (_given > Limit?.Invoke()) throw new InvalidDataException("It unpacks to far more than games would: if it is meant, unpack it first.");
+        int taken = _given < _start.Length ? Math.Min(count, _start.Length - (int)_given) : _inner.Read(buffer, offset, count);
+        if (_given < _start.Length) Array.Copy(_start, _given, buffer, offset, taken);
         _given += taken;
         return taken;
-    }
-
-    public override void Flush() => _inner.Flush();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    protected override void Dispose(bool disposing)
-    {
-        if (disposing) _inner.Dispose();
-        base.Dispose(disposing);
     }
 }

@@ -1,9 +1,8 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace RetrievalGoArena.Go.Sgf;
 
-/// <summary>Reads SGF from files and folders, packed with gzip or not.</summary>
+/// <summary>Reads SGF from files and folders.</summary>
 public static class SgfFiles
 {
     /// <summary>The file itself, or every .sgf and .sgf.gz file below a folder.</summary>
@@ -34,13 +33,12 @@ public static class SgfFiles
         foreach (var entry in SgfReader.Read(stream, file, encoding)) yield return entry;
     }
 
-    private static Stream? TryOpen(string file, out string problem)
+    private static FileStream? TryOpen(string file, out string problem)
     {
         problem = "";
         try
         {
-            var stream = new PeekedStream(File.OpenRead(file), 2);
-            return stream.Start is [0x1F, 0x8B] ? new GZipStream(stream, CompressionMode.Decompress) : stream;
+            return File.OpenRead(file);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

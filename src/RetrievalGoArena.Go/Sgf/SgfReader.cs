@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using RetrievalGoArena.Go.Games;
 
@@ -6,12 +7,17 @@ namespace RetrievalGoArena.Go.Sgf;
 /// <summary>Reads the games of an SGF collection one at a time. A bad game is reported, and reading goes on after it.</summary>
 public static class SgfReader
 {
+    /// <summary>Real collections unpack to under ten times their size.</summary>
+    private const int MostExpansion = 100;
+    private const long FreelyUnpacked = 16 << 20;
+
     /// <summary>Reads text that holds one good game.</summary>
     public static GameRecord Parse(string sgf) => SgfInterpreter.Interpret(SgfMainLine.Parse(sgf), []);
 
     /// <summary>Reads a whole collection that is already text.</summary>
     public static IEnumerable<SgfEntry> Read(string sgf, string source) => Read(new MemoryStream(Encoding.UTF8.GetBytes(sgf)), source, Encoding.UTF8);
 
+    /// <param name="stream">Packed with gzip or not.</param>
     /// <param name="encoding">Overrides what the games declare or look like. A byte-order mark still wins.</param>
     public static IEnumerable<SgfEntry> Read(Stream stream, string source, Encoding? encoding = null)
     {
@@ -21,12 +27,12 @@ public static class SgfReader
             SgfEntry? entry;
             try
             {
-                splitter ??= new SgfSplitter(stream, encoding);
+                splitter ??= new SgfSplitter(Unpack(stream), encoding);
                 entry = ReadNext(splitter, source, number);
             }
             catch (Exception error) when (error is InvalidDataException or IOException)
             {
-                entry = new SgfEntry(source, 0, null, $"the file is damaged or cut short after game {number - 1} ({error.Message}): copy it again.");
+                entry = new SgfEntry(source, 0, null, $"reading stopped after game {number - 1}. {error.Message} Check that the file is whole SGF.");
             }
 
             if (entry is null && number == 1)
@@ -34,6 +40,13 @@ public static class SgfReader
             if (entry is not null) yield return entry;
             if (entry is null or { Number: 0 }) yield break;
         }
+    }
+
+    private static PeekedStream Unpack(Stream stream)
+    {
+        var packed = new PeekedStream(stream, 2);
+        return packed.Start is not [0x1F, 0x8B] ? packed
+            : new PeekedStream(new GZipStream(packed, CompressionMode.Decompress), 0) { Limit = () => FreelyUnpacked + (MostExpansion * packed.Position) };
     }
 
     private static SgfEntry? ReadNext(SgfSplitter splitter, string source, int number)

@@ -26,10 +26,10 @@ internal sealed class SgfSplitter
 
     public string? Next(List<string> guesses)
     {
-        while (!OpensTree(0))
+        for (int skipped = 0; !OpensTree(0); skipped++, _start++)
         {
             if (At(0) == End) return null;
-            _start++;
+            if (skipped == MostBytesInGame) throw new InvalidDataException($"No game starts in the next {MostBytesInGame >> 20} MB.");
         }
 
         int length = Measure(null);
@@ -41,9 +41,8 @@ internal sealed class SgfSplitter
             if (TextEncodings.HasPairs(encoding)) length = Measure(encoding);
         }
 
-        string text = encoding.GetString(_buffer, _start, length);
         _start += length;
-        return length < MostBytesInGame ? text : throw new InputException($"the game is over {MostBytesInGame >> 20} MB: save it without its variations.");
+        return length < MostBytesInGame ? encoding.GetString(_buffer, _start - length, length) : throw new InputException($"the game is over {MostBytesInGame >> 20} MB: save it without its variations.");
     }
 
     /// <summary>The length of the game that starts here. It ends at its closing bracket, or early where another plainly begins.</summary>

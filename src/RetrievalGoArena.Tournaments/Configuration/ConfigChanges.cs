@@ -26,7 +26,7 @@ public sealed record ConfigChange(string Text, bool IsHarmless);
 /// <summary>Says what differs between the file that began a tournament and the one that resumes it.</summary>
 public static class ConfigChanges
 {
-    private static readonly string[] Harmless = ["concurrency", "move_timeout", "start_timeout", "anchor", "anchor_elo", "open", "house_games", "bot_wait", "reconnect_grace"];
+    private static readonly string[] Harmless = ["concurrency", "move_timeout", "start_timeout", "anchor", "anchor_elo", "open", "house_games", "bot_wait", "reconnect_grace", "workers"];
 
     /// <summary>Where a program lies does not matter, as long as its fingerprint is the same.</summary>
     private static readonly string[] Places = ["command", "directory", "model"];

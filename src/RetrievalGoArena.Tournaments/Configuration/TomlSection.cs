@@ -41,12 +41,20 @@ public sealed class TomlSection
         return root;
     }
 
+    /// <summary>Settings that come from elsewhere, to be checked by the same rules. Null values and empty lists are left out.</summary>
+    public static TomlSection Of(string source, params IEnumerable<(string Key, object? Value)> settings)
+    {
+        var section = new TomlSection(source, line: 0);
+        foreach (var (key, value) in settings.Where(setting => setting.Value is not (null or IReadOnlyCollection<string> { Count: 0 })))
+            section._entries[key] = (0, value switch { int whole => (double)whole, IEnumerable<string> texts => texts.ToList<object>(), _ => value! });
+        return section;
+    }
+
     public bool Has(string key) => _entries.ContainsKey(key);
 
     /// <summary>A mistake at a key's line, or at the table's if the key is absent.</summary>
-    public InputException Mistake(string key, string problem) => new($"{Place(key)}: {problem}");
-
-    public string Place(string key) => $"{_source}, line {(_entries.TryGetValue(key, out var entry) ? entry.Line : _line)}";
+    public InputException Mistake(string key, string problem) =>
+        new(_line == 0 ? $"{_source}: {problem}" : $"{_source}, line {(_entries.TryGetValue(key, out var entry) ? entry.Line : _line)}: {problem}");
 
     /// <param name="elsewhere">Explains a key that is valid, but not here.</param>
     public TomlSection Allow(IReadOnlyCollection<string> keys, Func<string, string?>? elsewhere = null) =>

@@ -83,6 +83,9 @@ public sealed record TournamentConfig(string Name, TournamentFormat Format, IRea
     /// <summary>Seconds that a bot has to come back to a game.</summary>
     public double ReconnectGrace { get; init; } = 30;
 
+    /// <summary>Whether games go to workers rather than being played by the server.</summary>
+    public bool Workers { get; init; }
+
     public bool HasLearner() => Engines.Any(engine => engine.Learns());
 
     /// <summary>How many games a round holds, unless this is a ladder.</summary>

@@ -17,7 +17,7 @@ public sealed class TournamentFile
     [
         "name", "format", "size", "komi", "handicap", "ko", "suicide", "scoring", "rounds", "games_per_pair", "concurrency", "move_timeout", "start_timeout",
         "move_limit", "seed", "openings", "random_openings", "anchor", "anchor_elo", "open", "house_games", "bot_wait", "reconnect_grace",
-        "clock", "sprt", "adjudication", "referee", "engine",
+        "workers", "clock", "sprt", "adjudication", "referee", "engine",
     ];
 
     private readonly TomlSection _root;
@@ -124,6 +124,7 @@ public sealed class TournamentFile
             AnchorElo = _root.Number("anchor_elo", -10_000, 10_000) ?? 0,
             Open = _root.Flag("open") ?? isLadder,
             HouseGames = _root.Flag("house_games") ?? true,
+            Workers = _root.Flag("workers") ?? false,
             BotWait = _root.Number("bot_wait", 0, 7 * Day) ?? config.BotWait,
             ReconnectGrace = _root.Number("reconnect_grace", 0, Day) ?? config.ReconnectGrace,
         };
