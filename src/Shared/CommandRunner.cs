@@ -12,6 +12,8 @@ internal static class CommandRunner
     public const int Failed = 1;
     public const int BadInput = 2;
 
+    public const string Stopped = "Stopped. Run the same command again to go on.";
+
     public static Option<string> Data { get; } = new("--data")
     {
         Description = "The data folder",
@@ -51,7 +53,7 @@ internal static class CommandRunner
     {
         option.Validators.Add(result =>
         {
-            if (result.Tokens is [var token] && double.TryParse(token.Value, out double value) && !(value >= least && value <= most))
+            foreach (var token in result.Tokens.Where(token => double.TryParse(token.Value, out double value) && !(value >= least && value <= most)))
                 result.AddError($"{option.Name} {token.Value} is out of range: use {least} to {most}.");
         });
         return option;
@@ -60,7 +62,7 @@ internal static class CommandRunner
     private static (string, int)? Explain(Exception error) => error switch
     {
         InputException => (error.Message, BadInput),
-        OperationCanceledException => ("Stopped. Run the same command again to go on.", Failed),
+        OperationCanceledException => (Stopped, Failed),
         IOException or UnauthorizedAccessException => ($"{error.Message} Check the path, its permissions and the free space.", Failed),
         _ => null,
     };

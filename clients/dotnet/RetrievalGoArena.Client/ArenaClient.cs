@@ -55,6 +55,8 @@ public sealed class ArenaClient : IDisposable
 
     public IndexService.IndexServiceClient Index => new(Invoker);
 
+    public MaintenanceService.MaintenanceServiceClient Maintenance => new(Invoker);
+
     /// <summary>Plays whatever games the arena offers until cancelled, and reconnects by itself.</summary>
     /// <param name="choose">From a position to a point, "pass" or "resign". With several games at once it is called from several threads.</param>
     public Task PlayAsync(Func<MoveRequest, string> choose, BotOptions? options = null, CancellationToken cancel = default) =>

@@ -11,9 +11,18 @@ public static class Device
 
     public static bool IsCuda => Cuda.Value;
 
-    public static string Name => IsCuda ? "CUDA" : "CPU";
+    private static bool IsRuledOut => Environment.GetEnvironmentVariable("ARENA_DEVICE") == "cpu";
+
+    private static bool HasDriver => NativeLibrary.TryLoad(OperatingSystem.IsWindows() ? "nvcuda.dll" : "libcuda.so.1", out _);
 
     private static bool HasVnni => AvxVnni.IsSupported || (Avx512F.IsSupported && (X86Base.CpuId(7, 0).Ecx & (1 << 11)) != 0);
+
+    /// <summary>The device in use, and if that is the CPU, what CUDA lacks.</summary>
+    public static string Describe() => IsCuda ? "CUDA" : "CPU, with the int8 model. " + (
+        IsRuledOut ? "ARENA_DEVICE=cpu rules CUDA out."
+        : !HasDriver ? "No NVIDIA driver was found."
+        : OrtEnv.Instance().GetAvailableProviders().Contains("CUDAExecutionProvider") ? "CUDA did not start: install the CUDA and cuDNN libraries that ONNX Runtime needs."
+        : "This is the CPU build: for CUDA, publish the arena from its source.");
 
     internal static SessionOptions Options(bool cuda)
     {
@@ -29,7 +38,7 @@ public static class Device
     private static bool ProbeCuda()
     {
         // ONNX Runtime prints an error when CUDA is asked for and missing, so look for the driver first.
-        if (Environment.GetEnvironmentVariable("ARENA_DEVICE") == "cpu" || !NativeLibrary.TryLoad(OperatingSystem.IsWindows() ? "nvcuda.dll" : "libcuda.so.1", out _)) return false;
+        if (IsRuledOut || !HasDriver) return false;
         try
         {
             OrtEnv.Instance().EnvLogLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL;

@@ -15,13 +15,15 @@ public static class ShippedFiles
 {
     public const int BoardSize = 9;
 
-    private static readonly Lazy<IKeyModel> LoadedKeys = new(() => new KeyNetwork(Require("keys.onnx")), LazyThreadSafetyMode.PublicationOnly);
+    private static readonly Lazy<IKeyModel> LoadedKeys = new(() => new KeyNetwork(KeyModel), LazyThreadSafetyMode.PublicationOnly);
     private static readonly Lazy<GameRecord[]> LoadedGames = new(() => [.. SgfFiles.Read(Require("starter.sgf.gz")).Select(entry => entry.GameOrThrow())]);
 
     /// <summary>The playing network that suits the device.</summary>
     public static string Model => Require(Device.IsCuda ? "model.onnx" : "model.int8.onnx");
 
-    public static string KeyModelId => EngineFingerprint.OfFile(Require("keys.onnx"));
+    public static string KeyModel => Require("keys.onnx");
+
+    public static string KeyModelId => EngineFingerprint.OfFile(KeyModel);
 
     public static IKeyModel Keys => LoadedKeys.Value;
 

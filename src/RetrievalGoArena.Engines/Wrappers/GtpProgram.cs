@@ -17,6 +17,8 @@ public class GtpProgram
         Program = Programs.Require(name, spec.Directory, spec.Command.Count > 0 ? null : $"{howToInstall}, or give its path in 'command'");
     }
 
+    public string Program { get; }
+
     public string? Directory => Spec.Directory;
 
     public IReadOnlyList<string> Startup => Spec.Startup;
@@ -28,8 +30,6 @@ public class GtpProgram
     public virtual int AnalysisInterval => 50;
 
     protected EngineSpec Spec { get; }
-
-    protected string Program { get; }
 
     /// <summary>The arguments that the user gave.</summary>
     protected IEnumerable<string> Arguments => Spec.Command.Skip(1);

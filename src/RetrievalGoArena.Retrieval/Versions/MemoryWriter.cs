@@ -9,6 +9,7 @@ public sealed class MemoryWriter
 {
     private const int KeptVersions = 16;
     private const int MergedAtOnce = 8;
+    private const int SmallSegment = 5000;
     private const int MostPositionsInSegment = 1_000_000;
 
     private readonly Lock _writing = new();
@@ -35,6 +36,8 @@ public sealed class MemoryWriter
     public MemoryFolder Folder { get; }
 
     public MemoryVersion Current { get; private set; }
+
+    public bool CanMerge => Current.Segments is var entries && entries.Count - MergeStart(entries) >= MergedAtOnce;
 
     public IEnumerable<MemoryVersion> Kept() => Folder.Numbers().Select(TryRead).OfType<MemoryVersion>();
 
@@ -71,12 +74,8 @@ public sealed class MemoryWriter
     {
         lock (_writing)
         {
-            var entries = Current.Segments;
-            int start = entries.Count - 1, positions = entries[^1].Positions;
-            while (start > 1 && entries[start - 1].Positions <= 2 * Math.Max(positions, 1000) && positions + entries[start - 1].Positions <= MostPositionsInSegment)
-                positions += entries[--start].Positions;
-            if (entries.Count - start < MergedAtOnce) return false;
-
+            if (!CanMerge) return false;
+            var (entries, start) = (Current.Segments, MergeStart(Current.Segments));
             var merged = SegmentBuilder.Merge([.. entries.Skip(start).Select(entry => _cache.Get(entry.Id))]);
             var entry = new SegmentEntry(Folder.WriteSegment(SegmentFile.Write(merged)), merged.Games.Count, merged.Positions, Current.Learned());
             Commit(Current with { Segments = [.. entries.Take(start), entry] });
@@ -88,6 +87,15 @@ public sealed class MemoryWriter
     public void Hold(Action action)
     {
         lock (_writing) action();
+    }
+
+    /// <summary>A segment joins only a run that is already half its size, so each position is rewritten a few times at most.</summary>
+    private static int MergeStart(IReadOnlyList<SegmentEntry> entries)
+    {
+        int start = entries.Count - 1, positions = entries[^1].Positions;
+        while (start > 1 && entries[start - 1].Positions <= Math.Max(2 * positions, SmallSegment) && positions + entries[start - 1].Positions <= MostPositionsInSegment)
+            positions += entries[--start].Positions;
+        return start;
     }
 
     private MemoryVersion Publish(int number, IReadOnlyList<SegmentEntry> segments)

@@ -1,0 +1,18 @@
+using Hangfire;
+
+namespace RetrievalGoArena.Server.Jobs;
+
+/// <summary>Every job that the arena runs. The server and a worker each have their own way of doing them, and all are safe to run twice.</summary>
+public interface IArenaJobs
+{
+    /// <summary>Embeds the games that are owed, and publishes new memory versions.</summary>
+    [AutomaticRetry(Attempts = 2, DelaysInSeconds = [1], LogEvents = false)]
+    void RefreshMemory(CancellationToken cancel);
+
+    [AutomaticRetry(Attempts = 0, LogEvents = false)]
+    void MergeSegments();
+
+    /// <summary>Plays the game that the server knows by this ticket. The job itself names no program and no file.</summary>
+    [AutomaticRetry(Attempts = 20, DelaysInSeconds = [1, 2, 5], LogEvents = false)]
+    void PlayGame(string ticket, CancellationToken cancel);
+}

@@ -1,0 +1,107 @@
+using System.Diagnostics;
+using System.Linq.Expressions;
+using Hangfire;
+using Hangfire.States;
+using Microsoft.Extensions.DependencyInjection;
+using RetrievalGoArena.Server.Hosting;
+using RetrievalGoArena.Server.Memory;
+using RetrievalGoArena.Server.Monitoring;
+
+namespace RetrievalGoArena.Server.Jobs;
+
+internal enum JobProgress
+{
+    Pending,
+    Failed,
+
+    /// <summary>It has succeeded, or Hangfire no longer knows it.</summary>
+    Over,
+}
+
+/// <summary>The server's end of Hangfire. It starts with the first job, so a command that asks for none runs none.</summary>
+internal sealed class JobQueue : IDisposable
+{
+    /// <summary>Embedding, which the server and every worker can do.</summary>
+    public const string MemoryQueue = "memory";
+
+    /// <summary>Jobs that write to the data folder.</summary>
+    public const string ServerQueue = "server";
+
+    private readonly Lazy<(JobStorage Storage, BackgroundJobServer Server)> _running;
+    private readonly ILogger _logger;
+    private bool _isDown;
+
+    public JobQueue(ServerOptions options, IServiceProvider services, ILoggerFactory logs)
+    {
+        _logger = logs.CreateLogger<JobQueue>();
+        _running = new(() =>
+        {
+            var storage = JobRuntime.OpenStorage(options.Postgres, logs);
+            var jobs = new ServerJobs(services.GetRequiredService<MemoryKeeper>(), services.GetRequiredService<ArenaMetrics>());
+            return (storage, JobRuntime.Start(storage, jobs, "server", [ServerQueue, MemoryQueue], threads: 2));
+        });
+    }
+
+    public JobStorage Storage => _running.Value.Storage;
+
+    public void Start() => _ = Storage;
+
+    /// <summary>Null while the database is away. The store knows what is owed, so the caller simply tries again.</summary>
+    public string? TryEnqueue(string queue, Expression<Action<IArenaJobs>> job) => Try(() => new BackgroundJobClient(Storage) { RetryAttempts = 0 }.Create(queue, job, new EnqueuedState()), null);
+
+    public (JobProgress Progress, string Reason) ProgressOf(string job) => Try(
+        () =>
+        {
+            using var connection = Storage.GetConnection();
+            var state = connection.GetStateData(job);
+            return state?.Name == FailedState.StateName ? (JobProgress.Failed, state.Data.TryGetValue("ExceptionMessage", out string? reason) ? reason : "")
+                : (state is null || state.Name == SucceededState.StateName || state.Name == DeletedState.StateName ? JobProgress.Over : JobProgress.Pending, "");
+        },
+        (JobProgress.Pending, ""));
+
+    public void Dispose()
+    {
+        if (!_running.IsValueCreated) return;
+        _running.Value.Server.Dispose();
+        (Storage as IDisposable)?.Dispose();
+    }
+
+    private T Try<T>(Func<T> use, T otherwise)
+    {
+        try
+        {
+            var result = use();
+            _isDown = false;
+            return result;
+        }
+        catch (Exception error) when (error is System.Data.Common.DbException or BackgroundJobClientException or IOException or TimeoutException or System.Transactions.TransactionException)
+        {
+            if (!_isDown) _logger.Problem($"The job database is away ({PlainText.Line(error.GetBaseException().Message)}). Jobs wait until it is back.");
+            _isDown = true;
+            return otherwise;
+        }
+    }
+
+    private sealed class ServerJobs(MemoryKeeper memory, ArenaMetrics metrics) : IArenaJobs
+    {
+        public void RefreshMemory(CancellationToken cancel) => Measure("refresh", () => memory.EmbedOwed(cancel));
+
+        public void MergeSegments() => Measure("merge", () => memory.Writer.Merge());
+
+        public void PlayGame(string ticket, CancellationToken cancel) => throw new InvalidOperationException("Games are for workers.");
+
+        private void Measure(string job, Action run)
+        {
+            var (started, failed) = (Stopwatch.GetTimestamp(), true);
+            try
+            {
+                run();
+                failed = false;
+            }
+            finally
+            {
+                metrics.JobEnded(job, Stopwatch.GetElapsedTime(started), failed);
+            }
+        }
+    }
+}

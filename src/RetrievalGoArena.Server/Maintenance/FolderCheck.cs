@@ -1,0 +1,76 @@
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Retrieval.Versions;
+using RetrievalGoArena.Server.Memory;
+using RetrievalGoArena.Storage.Games;
+using RetrievalGoArena.V1;
+
+namespace RetrievalGoArena.Server.Maintenance;
+
+/// <summary>Reads everything in the data folder, and checks what is derived against the games.</summary>
+internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
+{
+    private const int MostProblems = 100;
+    private const string Restore = "Restore a backup with 'arena restore'.";
+
+    public VerifyResponse Verify(CancellationToken cancel)
+    {
+        var response = new VerifyResponse();
+        memory.Writer.Hold(() =>
+        {
+            response.Segments = memory.Writer.Current.Segments.Count;
+            response.Problems.Add(CheckMemory(memory.Writer.Folder).Take(MostProblems));
+        });
+        var rows = store.Games.Rows;
+        response.Games = rows.Count;
+        response.Problems.Add(CheckSchedules(rows).Concat(rows.Select((row, index) => CheckGame(row, index + 1, cancel)).OfType<string>()).Take(MostProblems));
+        return response;
+    }
+
+    private IEnumerable<string> CheckSchedules(ArraySegment<GameRow> rows)
+    {
+        foreach (var (game, count) in rows.Where(row => row.Number > 0).CountBy(row => (row.Tournament, row.Number)).Where(game => game.Value > 1))
+            yield return $"Game {game.Number} of '{store.Tournaments.Find(game.Tournament)?.Name}' is stored {count} times. {Restore}";
+        if (rows.Where(row => row.LearnOrder > 0).Select(row => row.LearnOrder).Order().Where((order, index) => order != index + 1).Any())
+            yield return $"The queue of games owed to the memory has a gap or a repeat. {Restore}";
+    }
+
+    private string? CheckGame(GameRow row, int id, CancellationToken cancel)
+    {
+        cancel.ThrowIfCancellationRequested();
+        try
+        {
+            var game = store.Games.Read(id).Parse();
+            store.Games.ReadInsights(id);
+            bool agrees = row.Id == id && NewGame.IdentityOf(game) == row.Identity && (row.Result, row.Moves) == (game.Result, game.Moves.Count)
+                && (store.Players.Find(row.Black)?.Name, store.Players.Find(row.White)?.Name) == (game.Black, game.White) && store.Tournaments.Find(row.Tournament) is not null;
+            return agrees ? null : $"Game {id} does not match its entry in the list of games. {Restore}";
+        }
+        catch (Exception error) when (error is InputException or InvalidDataException or InvalidOperationException or System.Text.Json.JsonException)
+        {
+            return $"Game {id} cannot be read: {PlainText.Line(error.Message, 200)} {Restore}";
+        }
+    }
+
+    private List<string> CheckMemory(MemoryFolder folder)
+    {
+        var (problems, gamesBySegment) = (new List<string>(), new Dictionary<string, int[]>());
+        var queue = store.Games.Rows.Where(row => row.LearnOrder > 0).OrderBy(row => row.LearnOrder).Select(row => row.Id).ToList();
+        int[] GamesOf(string id) => gamesBySegment.GetValueOrDefault(id) ?? (gamesBySegment[id] = [.. SegmentFile.Read(folder.ReadSegment(id)).Games.Select(game => game.Id)]);
+        foreach (int number in folder.Numbers())
+        {
+            bool isCurrent = number == memory.Writer.Current.Number;
+            try
+            {
+                var version = folder.ReadVersion(number);
+                if (!version.Segments.SelectMany(entry => GamesOf(entry.Id)).Where(id => id > 0).SequenceEqual(queue.Take(version.Learned())))
+                    problems.Add($"Memory version {number} does not hold each of its games exactly once. Stop the server, delete the memory folder and run 'arena index refresh'.");
+            }
+            catch (InvalidDataException error)
+            {
+                problems.Add($"Memory version {number}: {error.Message} " + (isCurrent ? "Run 'arena index refresh' to rebuild it." : $"Only a frozen engine can still need it: restore a backup, or delete '{folder.VersionPath(number)}'."));
+            }
+        }
+
+        return problems;
+    }
+}

@@ -1,0 +1,65 @@
+using RetrievalGoArena.Agent.Players;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Engines.Gtp;
+using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Engines.Wrappers;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Server.Hosting;
+using RetrievalGoArena.Storage.Games;
+
+namespace RetrievalGoArena.Server.Play;
+
+/// <summary>An engine for one game, with what its result will be credited to.</summary>
+internal sealed record Lease(IEngine Engine, Side Side, EngineSpec Spec);
+
+/// <summary>Keeps GTP programs running between games. Built-in engines are made anew, with the memory version of the moment.</summary>
+internal sealed class EnginePool(string scratch, int mostIdle) : IDisposable
+{
+    private readonly List<Lease> _idle = [];
+
+    /// <exception cref="InputException">The engine's program or model is no longer there.</exception>
+    public Lease Rent(EngineSpec spec, Func<MemoryView> memory)
+    {
+        if (spec.IsBuiltIn())
+        {
+            var view = spec.Kind == EngineKind.Retrieval ? memory() : null;
+            return new Lease(BuiltInEngines.Create(spec, () => view!), new Side(BuiltInEngines.Inspect(spec, size: null, view?.Version ?? 0), view?.Version ?? 0), spec);
+        }
+
+        lock (_idle)
+        {
+            if (_idle.FindLast(lease => ReferenceEquals(lease.Spec, spec)) is { } running && _idle.Remove(running)) return running;
+        }
+
+        // Taken at each start, so that a program rebuilt in mid-tournament is rated as what it is.
+        var program = GtpProgram.For(spec, scratch);
+        return new Lease(new GtpEngine(program), new Side(program.Fingerprint()), spec);
+    }
+
+    /// <param name="isSound">Whether it can be trusted with another game.</param>
+    public void Return(Lease lease, bool isSound)
+    {
+        var surplus = lease;
+        if (isSound && lease.Engine is GtpEngine)
+        {
+            lock (_idle)
+            {
+                _idle.Add(lease);
+                if (_idle.Count <= mostIdle) return;
+                surplus = _idle[0];
+                _idle.RemoveAt(0);
+            }
+        }
+
+        surplus.Engine.Dispose();
+    }
+
+    public void Dispose()
+    {
+        lock (_idle)
+        {
+            Task.WaitAll(_idle.Select(lease => Threads.Run(lease.Engine.Dispose)));
+            _idle.Clear();
+        }
+    }
+}

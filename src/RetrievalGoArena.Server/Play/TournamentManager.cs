@@ -1,0 +1,220 @@
+using System.Collections.Concurrent;
+using Grpc.Core;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Server.Hosting;
+using RetrievalGoArena.Server.Roster;
+using RetrievalGoArena.Storage.Records;
+using RetrievalGoArena.Tournaments.Configuration;
+using RetrievalGoArena.Tournaments.Running;
+using RetrievalGoArena.V1;
+
+namespace RetrievalGoArena.Server.Play;
+
+/// <summary>Creates, resumes, pauses and cancels tournaments, one change at a time.</summary>
+internal sealed class TournamentManager(Venue venue, EngineRoster roster, TournamentViews views, ServerOptions options) : IDisposable
+{
+    private const int KeptLogs = 8;
+
+    private readonly SemaphoreSlim _changing = new(1);
+    private readonly ConcurrentDictionary<int, Run> _runs = new();
+    private readonly Lock _naming = new();
+    private bool _isClosed;
+
+    private Table<StoredTournament> Stored => venue.Store.Tournaments;
+
+    /// <summary>Starts the tournament that a file describes, or resumes the one of that name. Returns what differs from its last file.</summary>
+    public Task<(StoredTournament Tournament, IReadOnlyList<string> Changes)> CreateAsync(TournamentFile file, IReadOnlyList<string>? openings) =>
+        ChangeAsync<(StoredTournament, IReadOnlyList<string>)>(async () =>
+        {
+            var config = file.Read(roster.Specs, (spec, config) => Inspect(spec, config, frozenMemory: 0), openings);
+            if (config.Workers && options.Postgres is null) throw new InputException("'workers' needs a server that shares its jobs: start 'arena serve' with ARENA_POSTGRES set.");
+            StoredTournament known;
+            lock (_naming)
+            {
+                if (venue.Views.FindTournament(config.Name) is not { } found)
+                    return (Start(new StoredTournament(Stored.NewId(), config.Name, TournamentState.Running, DateTimeOffset.UtcNow, config, venue.Memory.Writer.Current.Number)), []);
+                known = found;
+            }
+
+            var changes = ChangesFor(known, config);
+            return (await RestartAsync(known, config, onlyIfStopped: changes.Count == 0), changes);
+        });
+
+    public Task<StoredTournament> ResumeAsync(string name, int addedRounds) => ChangeAsync(() =>
+    {
+        var known = venue.Views.Tournament(name);
+        var config = Playable(known);
+        if (addedRounds is < 0 or > 1_000_000 || (addedRounds > 0 && config.Rounds is null))
+            throw new InputException(config.Rounds is null ? $"'{name}' has no last round to add to." : "The rounds to add must be from 0 to 1,000,000.");
+        ChangesFor(known, config);
+        return RestartAsync(known, config with { Rounds = config.Rounds + addedRounds }, onlyIfStopped: addedRounds == 0);
+    });
+
+    /// <param name="now">Drops the games in play. Otherwise they finish first.</param>
+    /// <param name="waits">Whether to answer only once play has stopped.</param>
+    public async Task<StoredTournament> PauseAsync(string name, bool now, bool waits = true)
+    {
+        var known = venue.Views.Tournament(name);
+        Playable(known);
+        var stopping = _runs.TryGetValue(known.Id, out var run) && !run.Done.IsCompleted ? run.StopAsync(TournamentState.Paused, now) : ChangeAsync(() => Task.FromResult(
+            Stored[known.Id].State == TournamentState.Running && !IsRunning(known.Id) ? Stored.Save(Stored[known.Id] with { State = TournamentState.Paused }) : known));
+        if (waits) await stopping;
+        return Stored[known.Id];
+    }
+
+    public Task<StoredTournament> CancelAsync(string name) => ChangeAsync(async () =>
+    {
+        var known = venue.Views.Tournament(name);
+        if (known.State is TournamentState.Finished or TournamentState.Collection) throw new RefusalException(StatusCode.FailedPrecondition, $"'{name}' has no games left to cancel.");
+        if (_runs.TryGetValue(known.Id, out var run)) await run.StopAsync(TournamentState.Cancelled, now: true);
+        foreach (var plan in venue.Store.Plans.Where(plan => plan.Tournament == known.Id)) venue.Store.Plans.Delete(plan.Id, flush: false);
+        return Stored.Save(Stored[known.Id] with { State = TournamentState.Cancelled, Problem = "" });
+    });
+
+    /// <summary>The events of its last run, if that was recent.</summary>
+    public EventLog? EventsOf(StoredTournament tournament) => _runs.GetValueOrDefault(tournament.Id)?.Session.Events;
+
+    public bool IsRunning(int id) => _runs.TryGetValue(id, out var run) && !run.Done.IsCompleted;
+
+    public void RequireCollectionName(string name)
+    {
+        if (EngineSpec.NameProblem(name) is { } problem) throw new InputException($"Games cannot be filed under that name: {problem}");
+        if (venue.Views.FindTournament(name)?.Config is not null) throw new InputException($"'{name}' is a tournament played here: file the games under another name.");
+    }
+
+    /// <summary>The name that unscheduled games are filed under, made if it is new.</summary>
+    public StoredTournament Collection(string name)
+    {
+        lock (_naming)
+        {
+            RequireCollectionName(name);
+            return venue.Views.FindTournament(name) ?? Stored.Save(new StoredTournament(Stored.NewId(), name, TournamentState.Collection, DateTimeOffset.UtcNow));
+        }
+    }
+
+    /// <summary>Goes on with what was running when the last server stopped.</summary>
+    public void ResumeRunning()
+    {
+        foreach (var tournament in Stored.Where(tournament => tournament.State == TournamentState.Running))
+        {
+            try
+            {
+                ResumeAsync(tournament.Name, addedRounds: 0).GetAwaiter().GetResult();
+            }
+            catch (InputException problem)
+            {
+                venue.Logger.Problem(PlainText.Line(problem.Message));
+                Stored.Save(tournament with { State = TournamentState.Paused, Problem = problem.Message });
+            }
+        }
+    }
+
+    /// <summary>Stops play for the server's shutdown. What was running is still marked so, and the next server resumes it.</summary>
+    public async Task StopAllAsync()
+    {
+        venue.Archive.StopWaiting();
+        await ChangeAsync(() => Task.FromResult(_isClosed = true));
+        await Task.WhenAll(_runs.Values.Select(run => run.StopAsync(run.StateAfter ?? TournamentState.Running, now: true)));
+    }
+
+    public void Dispose() => _changing.Dispose();
+
+    private static TournamentConfig Playable(StoredTournament tournament) => tournament.State is TournamentState.Cancelled or TournamentState.Collection
+        ? throw new RefusalException(StatusCode.FailedPrecondition, $"'{tournament.Name}' {(tournament.Config is null ? "holds games from elsewhere" : "was cancelled")}: use another name.")
+        : tournament.Config!;
+
+    private async Task<T> ChangeAsync<T>(Func<Task<T>> change)
+    {
+        await _changing.WaitAsync();
+        try
+        {
+            ObjectDisposedException.ThrowIf(_isClosed, this);
+            return await change();
+        }
+        finally
+        {
+            _changing.Release();
+        }
+    }
+
+    /// <summary>A program that runs on workers need not be on the server.</summary>
+    private EngineFingerprint? Inspect(EngineSpec spec, TournamentConfig config, int frozenMemory) =>
+        config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote ? null : roster.Inspect(spec, config.Size, frozenMemory);
+
+    /// <summary>Refuses a change after which old games and new would not be the same test.</summary>
+    private List<string> ChangesFor(StoredTournament known, TournamentConfig config)
+    {
+        var before = Playable(known);
+        var rows = venue.Store.Games.Rows.Where(row => row.Tournament == known.Id).ToList();
+        var played = rows.SelectMany(row => new[] { row.Black, row.White }).Distinct().Select(id => venue.Store.Players[id]).ToLookup(player => player.Name, player => player.Fingerprint.Hash);
+        int roundsBegun = rows.Select(row => row.Round).Concat(venue.Store.Plans.Where(plan => plan.Tournament == known.Id).Select(plan => plan.Round)).DefaultIfEmpty().Max();
+        bool ContentChanged(string name) => played.Contains(name) && Inspect(config.Engines.First(spec => spec.Name == name), config, known.FirstMemory) is { } now && !played[name].Contains(now.Hash);
+
+        var changes = ConfigChanges.Between(before, config, roundsBegun, ContentChanged, played.Contains);
+        if (changes.TrueForAll(change => change.IsHarmless)) return changes.ConvertAll(change => change.Text);
+        throw new RefusalException(
+            StatusCode.FailedPrecondition,
+            $"'{known.Name}' cannot be resumed, because this has changed: {string.Join("; ", changes.Where(change => !change.IsHarmless).Select(change => change.Text))}. Undo that, or give the tournament a new name.");
+    }
+
+    private async Task<StoredTournament> RestartAsync(StoredTournament known, TournamentConfig config, bool onlyIfStopped)
+    {
+        if (_runs.TryGetValue(known.Id, out var run))
+        {
+            if (onlyIfStopped && !run.Done.IsCompleted && run.StateAfter is null) return known;
+            await run.StopAsync(TournamentState.Paused, now: true);
+        }
+
+        return Start(known with { Config = config });
+    }
+
+    private StoredTournament Start(StoredTournament tournament)
+    {
+        tournament = Stored.Save(tournament with { State = TournamentState.Running, Problem = "" });
+        foreach (var (id, _) in _runs.Where(run => run.Value.Done.IsCompleted).OrderByDescending(run => run.Key).Skip(KeptLogs)) _runs.TryRemove(id, out _);
+        _runs[tournament.Id] = new Run(new TournamentSession(venue, tournament, views.Outcomes(tournament)), Conclude);
+        return tournament;
+    }
+
+    private void Conclude(Run run, RunResult result)
+    {
+        var tournament = Stored[run.Session.Id] with { State = result.IsComplete ? TournamentState.Finished : run.StateAfter ?? TournamentState.Paused, Problem = result.Problem ?? "" };
+        try
+        {
+            Stored.Save(tournament);
+        }
+        catch (Exception error) when (error is IOException or InputException)
+        {
+            venue.Logger.Problem($"The state of '{tournament.Name}' could not be saved ({error.Message}). Its games are safe.");
+        }
+
+        string notice = $"{tournament.State.Word()}. {PlainText.Line(tournament.Problem)}".TrimEnd();
+        venue.Logger.TournamentNotice(tournament.Name, notice);
+        run.Session.Publish(new WatchTournamentResponse { Stopped = views.Describe(tournament) });
+    }
+
+    private sealed class Run
+    {
+        public Run(TournamentSession session, Action<Run, RunResult> conclude)
+        {
+            Session = session;
+            Done = Task.Run(async () => conclude(this, await session.RunAsync()));
+        }
+
+        public TournamentSession Session { get; }
+
+        public Task Done { get; }
+
+        /// <summary>What the tournament becomes, once someone has asked it to stop.</summary>
+        public TournamentState? StateAfter { get; private set; }
+
+        public Task StopAsync(TournamentState state, bool now)
+        {
+            StateAfter = state;
+            if (now) Session.Stop();
+            else Session.Runner.Pause();
+            return Done;
+        }
+    }
+}

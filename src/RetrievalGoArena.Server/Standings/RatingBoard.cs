@@ -1,0 +1,69 @@
+using RetrievalGoArena.Server.Games;
+using RetrievalGoArena.Server.Hosting;
+using RetrievalGoArena.Server.Play;
+
+namespace RetrievalGoArena.Server.Standings;
+
+/// <summary>Which games to rate, and from what origin. Zero and the empty text do not narrow it.</summary>
+internal sealed record RatingQuery(string Tournament = "", int ThroughRound = 0, int Size = 0, string Anchor = "", double AnchorElo = 0);
+
+/// <summary>Keeps rating reports until a new game outdates them, and works each out once however many ask.</summary>
+internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentViews tournaments)
+{
+    private const int KeptReports = 32;
+    private const int LargeReport = 20_000;
+
+    private readonly OrderedDictionary<RatingQuery, Entry> _entries = [];
+    private Task _turn = Task.CompletedTask;
+
+    /// <summary>A report that includes every game stored so far.</summary>
+    public async Task<RatingReport> CurrentAsync(RatingQuery query)
+    {
+        int games = GamesIn(query);
+        while (true)
+        {
+            var entry = Renew(query);
+            var report = await entry.Report;
+            if (entry.Games >= games) return report;
+        }
+    }
+
+    /// <summary>A current report if one can be had in time, else the last one, if there is any.</summary>
+    public async Task<RatingReport?> LatestAsync(RatingQuery query, TimeSpan patience)
+    {
+        var entry = Renew(query);
+        await entry.Report.WaitUpTo(entry.Last is { Effort: var effort } && effort > patience ? TimeSpan.Zero : patience);
+        return entry.Report.IsCompleted ? await entry.Report : entry.Last;
+    }
+
+    /// <summary>The report last asked for, however old.</summary>
+    public Task<RatingReport>? Kept(RatingQuery query)
+    {
+        lock (_entries) return _entries.GetValueOrDefault(query)?.Report;
+    }
+
+    private int GamesIn(RatingQuery query) => query.Tournament.Length == 0 ? store.Games.Rows.Count : tournaments.GamesIn(views.Tournament(query.Tournament).Id);
+
+    private Entry Renew(RatingQuery query)
+    {
+        int games = GamesIn(query);
+        lock (_entries)
+        {
+            _entries.Remove(query, out var entry);
+            if (entry is null || (entry.Games != games && entry.Report.IsCompleted))
+            {
+                // Large reports take turns, so that readers cannot take every core from the games.
+                RatingReport Make() => new(store, query, query.Tournament.Length == 0 ? null : views.Tournament(query.Tournament));
+                var report = games < LargeReport ? Task.Run(Make) : _turn.ContinueWith(_ => Make(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+                if (games >= LargeReport) _turn = report;
+                entry = new Entry(games, report, entry?.Report.IsCompletedSuccessfully == true ? entry.Report.Result : null);
+            }
+
+            _entries.Add(query, entry);
+            if (_entries.Count > KeptReports) _entries.RemoveAt(0);
+            return entry;
+        }
+    }
+
+    private sealed record Entry(int Games, Task<RatingReport> Report, RatingReport? Last);
+}

@@ -1,0 +1,42 @@
+using System.Security.Cryptography;
+using Grpc.Core;
+using RetrievalGoArena.V1;
+
+namespace RetrievalGoArena.Server.Workers;
+
+/// <summary>A worker's copies of the server's models and memory segments. Each is fetched once, and checked against its hash.</summary>
+internal sealed class WorkerFiles(string folder, WorkerService.WorkerServiceClient server)
+{
+    private static readonly TimeSpan UnusedFor = TimeSpan.FromDays(7);
+
+    private readonly Lock _fetching = new();
+    private readonly HashSet<string> _checked = [];
+
+    /// <param name="hash">The SHA-256 of the content, or for a segment its first half.</param>
+    public string PathOf(string hash)
+    {
+        if (hash.Length is not (32 or 64) || !hash.All(char.IsAsciiHexDigitLower)) throw new InvalidDataException("The server named a file by something other than its hash.");
+        string path = Path.Combine(folder, hash);
+        lock (_fetching)
+        {
+            if (_checked.Contains(hash) && File.Exists(path)) return path;
+            if (!File.Exists(path) || !Matches(File.ReadAllBytes(path), hash)) Fetch(hash, path);
+            File.SetLastWriteTimeUtc(path, DateTime.UtcNow);
+            _checked.Add(hash);
+            return path;
+        }
+    }
+
+    private static bool Matches(byte[] bytes, string hash) => Convert.ToHexStringLower(SHA256.HashData(bytes)).StartsWith(hash, StringComparison.Ordinal);
+
+    private void Fetch(string hash, string path)
+    {
+        using var call = server.FetchFile(new FetchFileRequest { Hash = hash });
+        byte[] bytes = [.. call.ResponseStream.ReadAllAsync().ToBlockingEnumerable().SelectMany(piece => piece.Data)];
+        if (!Matches(bytes, hash)) throw new InvalidDataException($"The file {hash} changed on the server while it was wanted.");
+        DurableFile.Write(path, stream => stream.Write(bytes));
+
+        // Merged segments are never asked for again.
+        foreach (var old in new DirectoryInfo(folder).GetFiles().Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > UnusedFor && !_checked.Contains(file.Name))) old.Delete();
+    }
+}
