@@ -18,6 +18,9 @@ internal sealed class Pachi(EngineSpec spec) : GtpProgram(spec, "pachi", "build 
         string? budget = Spec.Seconds is { } seconds ? $"{seconds}" : (Spec.Visits ?? (setup.Clock is null ? DefaultPlayouts : null)) is { } playouts ? $"={playouts}" : null;
         string rules = setup.Scoring == ScoringRule.Territory ? "japanese" : setup.Start.Rules.Suicide ? "new_zealand" : "chinese";
         string options = $"threads={Spec.Threads ?? 1},pondering=0" + (setup.Scoring == ScoringRule.Area ? ",pass_all_alive" : "") + (Spec.Resign ? "" : ",resign_threshold=0");
-        return [Program, "-d", "0", "-r", rules, .. budget is null ? Array.Empty<string>() : ["-t", budget], .. Arguments, options];
+
+        // It looks for its pattern files beside the path that it was started by, so a link to it would lose them.
+        string program = File.ResolveLinkTarget(Program, returnFinalTarget: true)?.FullName ?? Program;
+        return [program, "-d", "0", "-r", rules, .. budget is null ? Array.Empty<string>() : ["-t", budget], .. Arguments, options];
     }
 }

@@ -1,5 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Server.Hosting;
 using RetrievalGoArena.Storage.Games;
@@ -21,6 +22,9 @@ internal sealed class GameViews(ArenaStore store)
         ?? throw new RefusalException(StatusCode.NotFound, $"There is no tournament called '{name}': {Words.Suggest(name, store.Tournaments.Select(tournament => tournament.Name))}");
 
     public StoredGame Game(int id) => store.Games.Find(id) ?? throw new RefusalException(StatusCode.NotFound, $"There is no game {id}: list the games to see their ids.");
+
+    /// <summary>A stored game, or with a negative id a starter game.</summary>
+    public Go.Games.GameRecord Record(int id) => id < 0 && ShippedFiles.StarterGames.ElementAtOrDefault(-1 - id) is { } starter ? starter : Game(id).Parse();
 
     /// <param name="from">The id to start at.</param>
     public IEnumerable<GameRow> Find(GameFilter filter, bool newestFirst = false, int? from = null)

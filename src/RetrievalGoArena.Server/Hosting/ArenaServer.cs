@@ -10,6 +10,7 @@ using RetrievalGoArena.Server.Jobs;
 using RetrievalGoArena.Server.Maintenance;
 using RetrievalGoArena.Server.Memory;
 using RetrievalGoArena.Server.Monitoring;
+using RetrievalGoArena.Server.Pages.Serving;
 using RetrievalGoArena.Server.Play;
 using RetrievalGoArena.Server.Roster;
 using RetrievalGoArena.Server.Rpc;
@@ -103,12 +104,14 @@ public sealed class ArenaServer : IAsyncDisposable
         ];
         foreach (var part in parts) services.AddSingleton(part);
         services.AddRpc();
+        if (options.WebPort is not null) services.AddPages(folder);
 
         var app = builder.Build();
         app.UseHostCheck(options);
         app.UseRouting();
         app.MapRpc();
         app.MapMonitoring();
+        if (options.WebPort is not null) app.MapPages();
         return app;
     }
 

@@ -17,15 +17,16 @@ internal sealed class EnginePool(string scratch, int mostIdle) : IDisposable
 {
     private readonly List<Lease> _idle = [];
 
+    public static Lease BuiltIn(EngineSpec spec, Func<MemoryView> memory)
+    {
+        var view = spec.Kind == EngineKind.Retrieval ? memory() : null;
+        return new Lease(BuiltInEngines.Create(spec, () => view!), new Side(BuiltInEngines.Inspect(spec, size: null, view?.Version ?? 0), view?.Version ?? 0), spec);
+    }
+
     /// <exception cref="InputException">The engine's program or model is no longer there.</exception>
     public Lease Rent(EngineSpec spec, Func<MemoryView> memory)
     {
-        if (spec.IsBuiltIn())
-        {
-            var view = spec.Kind == EngineKind.Retrieval ? memory() : null;
-            return new Lease(BuiltInEngines.Create(spec, () => view!), new Side(BuiltInEngines.Inspect(spec, size: null, view?.Version ?? 0), view?.Version ?? 0), spec);
-        }
-
+        if (spec.IsBuiltIn()) return BuiltIn(spec, memory);
         lock (_idle)
         {
             if (_idle.FindLast(lease => ReferenceEquals(lease.Spec, spec)) is { } running && _idle.Remove(running)) return running;

@@ -14,6 +14,7 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
     private const int LargeReport = 20_000;
 
     private readonly OrderedDictionary<RatingQuery, Entry> _entries = [];
+    private readonly Dictionary<RatingQuery, RatingReport> _withHistory = [];
     private Task _turn = Task.CompletedTask;
 
     /// <summary>A report that includes every game stored so far.</summary>
@@ -31,9 +32,22 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
     /// <summary>A current report if one can be had in time, else the last one, if there is any.</summary>
     public async Task<RatingReport?> LatestAsync(RatingQuery query, TimeSpan patience)
     {
+        if (Kept(query) is { IsCompletedSuccessfully: true } kept && (await kept).IsRecent) return await kept;
         var entry = Renew(query);
         await entry.Report.WaitUpTo(entry.Last is { Effort: var effort } && effort > patience ? TimeSpan.Zero : patience);
         return entry.Report.IsCompleted ? await entry.Report : entry.Last;
+    }
+
+    /// <summary>Likewise, a report whose history has been worked out.</summary>
+    public async Task<RatingReport?> LatestHistoryAsync(RatingQuery query, TimeSpan patience)
+    {
+        var report = await LatestAsync(query, patience);
+        if (report is not null) await report.History.WaitUpTo(patience);
+        lock (_entries)
+        {
+            if (report?.History.IsCompleted == true && _entries.ContainsKey(query)) _withHistory[query] = report;
+            return _withHistory.GetValueOrDefault(query);
+        }
     }
 
     /// <summary>The report last asked for, however old.</summary>
@@ -60,7 +74,9 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
             }
 
             _entries.Add(query, entry);
-            if (_entries.Count > KeptReports) _entries.RemoveAt(0);
+            if (_entries.Count <= KeptReports) return entry;
+            _withHistory.Remove(_entries.GetAt(0).Key);
+            _entries.RemoveAt(0);
             return entry;
         }
     }

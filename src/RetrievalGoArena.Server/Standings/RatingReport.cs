@@ -18,6 +18,7 @@ internal sealed class RatingReport
     private readonly ArenaStore _store;
     private readonly ArraySegment<GameRow> _all;
     private readonly int[] _ids;
+    private readonly long _madeAt;
     private readonly Dictionary<(int Size, double Komi, int Handicap), int> _settings = [];
     private readonly RatingTable _table;
     private readonly Dictionary<int, string> _names;
@@ -37,8 +38,8 @@ internal sealed class RatingReport
         Ratings = [.. _table.Ratings.Select(Describe)];
         if (_ids.Length > 0) BlackAdvantage = _table.BlackAdvantage.GetValueOrDefault((1, Rows.CountBy(row => Rate(row, 0).Setting).MaxBy(setting => setting.Value).Key));
         Warnings = [.. Warn()];
-        (_history, _headToHead) = (new(() => Threads.Run(FitHistory)), new(CountPairs));
-        Effort = Stopwatch.GetElapsedTime(started);
+        (_history, _headToHead) = (new(() => Threads.Run(FitHistory)), new(() => Among(Ratings.Count)));
+        (Effort, _madeAt) = (Stopwatch.GetElapsedTime(started), Stopwatch.GetTimestamp());
     }
 
     public IReadOnlyList<Rating> Ratings { get; }
@@ -49,6 +50,9 @@ internal sealed class RatingReport
 
     /// <summary>How long it took to make.</summary>
     public TimeSpan Effort { get; }
+
+    /// <summary>Whether making it anew now would keep a core busy for more than a small share of the time.</summary>
+    public bool IsRecent => _ids.Length > 1000 && Stopwatch.GetElapsedTime(_madeAt) < 30 * Effort;
 
     /// <summary>By player, in the order of the ratings, and then by period.</summary>
     public Task<IReadOnlyList<RatingPoint>> History => _history.Value;
@@ -106,11 +110,12 @@ internal sealed class RatingReport
         if (groups > 1) yield return $"No games connect the {groups} groups, so ratings compare only within a group.";
     }
 
-    private IReadOnlyList<HeadToHead> CountPairs()
+    /// <summary>The results among the best players, each pair from either side, in the order of the ratings.</summary>
+    public IReadOnlyList<HeadToHead> Among(int best)
     {
-        var places = _table.Ratings.Index().ToDictionary(entry => entry.Item.Player, entry => entry.Index);
+        var places = _table.Ratings.Take(best).Index().ToDictionary(entry => entry.Item.Player, entry => entry.Index);
         var records = new Dictionary<(int Own, int Other), HeadToHead>();
-        foreach (var row in Rows)
+        foreach (var row in Rows.Where(row => places.ContainsKey(row.Black) && places.ContainsKey(row.White)))
         {
             foreach (var (own, other, score) in (ReadOnlySpan<(int, int, double)>)[(row.Black, row.White, row.BlackScore), (row.White, row.Black, 1 - row.BlackScore)])
             {

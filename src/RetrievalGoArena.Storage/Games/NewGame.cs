@@ -22,7 +22,7 @@ public sealed record GameExtras(string Log = "", string Worker = "");
 /// <summary>A game on its way into the store.</summary>
 public sealed record NewGame(GameRecord Record, int Tournament, Side Black, Side White)
 {
-    private static readonly string[] IdentifyingProperties = ["DT", "GN", "EV", "RO", "PC"];
+    private static readonly string[] IdentifyingProperties = ["DT", "GN", "EV", "RO", "PC", "BR", "WR"];
 
     public int Round { get; init; }
 

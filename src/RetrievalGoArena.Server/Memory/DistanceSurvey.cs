@@ -1,0 +1,39 @@
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Server.Hosting;
+
+namespace RetrievalGoArena.Server.Memory;
+
+/// <summary>For positions of the newest games, the distance to the nearest position of any other game, without and with the last refresh.</summary>
+internal sealed record Distances(int Version, IReadOnlyList<float> Before, IReadOnlyList<float> After);
+
+/// <summary>Measures how much nearer the last refresh brought the memory to what is played here. Once a version is enough.</summary>
+internal sealed class DistanceSurvey(MemoryKeeper memory)
+{
+    private const int Samples = 200;
+
+    private readonly Lock _lock = new();
+    private (int Version, Task<Distances> Survey)? _last;
+
+    public Task<Distances> Latest()
+    {
+        lock (_lock)
+        {
+            int version = memory.Status.Version;
+            if (_last is null || (_last.Value.Version != version && _last.Value.Survey.IsCompleted)) _last = (version, Threads.Run(Measure));
+            return _last.Value.Survey;
+        }
+    }
+
+    private Distances Measure()
+    {
+        var after = memory.OpenCurrent();
+        if (after.Segments is not [_, .., var newest] || newest.Count == 0) return new Distances(after.Version, [], []);
+        var before = new MemoryView(after.Version - 1, [.. after.Segments.SkipLast(1)], ShippedFiles.Keys);
+
+        // Positions are sorted by hash, so the first ones are a fair sample.
+        float[] Nearest(MemoryView view) => [.. Enumerable.Range(0, Math.Min(Samples, newest.Count))
+            .Select(position => view.DistanceToOthers(newest.KeyOf(position), newest.Games[newest.OccurrencesOf(position)[0].Game].Id)).OfType<float>().Order()];
+        return new Distances(after.Version, Nearest(before), Nearest(after));
+    }
+}
