@@ -12,6 +12,9 @@ public static class WholeHistory
     /// <summary>How far, in Elo, a player's first period is presumed to lie from its overall rating.</summary>
     private const double FirstSpread = 400;
 
+    /// <summary>The same for a perfect score, whose games would otherwise pull the curve away without end.</summary>
+    private const double OneSidedSpread = 150;
+
     /// <param name="overall">The same games' plain ratings, which give the starting point, the scale's origin and the colour advantage.</param>
     public static List<HistoryPoint> Fit(IReadOnlyList<RatedGame> games, RatingTable overall)
     {
@@ -40,8 +43,8 @@ public static class WholeHistory
     private sealed class Career(Rating overall, int[] periods)
     {
         private static readonly double DriftVariance = Math.Pow(Drift / Elo.PerLogit, 2);
-        private static readonly double FirstPrecision = Math.Pow(Elo.PerLogit / FirstSpread, 2);
 
+        private readonly double _firstPrecision = Math.Pow(Elo.PerLogit / (overall.Bound == RatingBound.None ? FirstSpread : OneSidedSpread), 2);
         private readonly double[] _curvature = new double[periods.Length];
 
         public Rating Overall => overall;
@@ -57,7 +60,7 @@ public static class WholeHistory
         {
             double[] step = new double[periods.Length];
             Array.Clear(_curvature);
-            (_curvature[0], step[0]) = (FirstPrecision, FirstPrecision * ((overall.Elo / Elo.PerLogit) - Values[0]));
+            (_curvature[0], step[0]) = (_firstPrecision, _firstPrecision * ((overall.Elo / Elo.PerLogit) - Values[0]));
             foreach (var result in Results)
             {
                 double chance = Elo.Logistic(Values[result.At] - result.Opponent[result.OpponentAt] + result.Advantage);
