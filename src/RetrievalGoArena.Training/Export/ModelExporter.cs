@@ -20,7 +20,7 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
 
     public void WritePlayer(string path, bool int8)
     {
-        TorchRuntime.CollectGarbage();
+        using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
         var graph = new OnnxGraph(_architecture.Size);
         var layers = int8 ? Calibrate(graph, (recorder, input) => _architecture.Run(recorder, input)) : new FloatLayers(graph, weights);
@@ -36,11 +36,11 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
     /// <summary>The first half of the trunk in int8, then a projection on to the principal components of its output.</summary>
     public void WriteKeys(string path)
     {
+        using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
         int blocks = (_architecture.Blocks + 1) / 2;
         var activations = cat([.. Enumerable.Range(0, ComponentSamples / RangeSamples).Select(part =>
         {
-            TorchRuntime.CollectGarbage();
             using var partScope = NewDisposeScope();
             return _architecture.Trunk(_torch, _torch.Input(Sample(part, forKeys: true)), blocks).flatten(1).MoveToOuterDisposeScope();
         })]);

@@ -46,11 +46,11 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
     /// <summary>The averaged weights' figures on a fixed sample of other games.</summary>
     public Figures Validate(TrainingSet validation, int samples)
     {
+        using var pause = new FinalizerPause();
         using var noGradient = no_grad();
         var figures = new List<Figures>();
         for (int first = 0; first < Math.Min(samples, validation.Positions); first += _partSize)
         {
-            TorchRuntime.CollectGarbage();
             using var scope = NewDisposeScope();
             figures.Add(Figures.Of(Measure(state.Average, validation, first, seed: 0)));
         }
@@ -61,7 +61,7 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
     /// <summary>Threads take whole parts of the batch, which scales far better than sharing each convolution.</summary>
     private void Step(List<Figures> figures)
     {
-        TorchRuntime.CollectGarbage();
+        using var pause = new FinalizerPause();
         var parts = new (Figures Figures, IList<Tensor> Gradients)[(plan.BatchSize + _partSize - 1) / _partSize];
         Parallel.ForEach(
             System.Collections.Concurrent.Partitioner.Create(0, parts.Length, rangeSize: 1),

@@ -32,16 +32,6 @@ internal static class TorchRuntime
         torch.set_num_threads(threads);
     }
 
-    /// <summary>
-    /// TorchSharp lets a scalar's finalizer run while libtorch still reads it. Collecting between steps, with the
-    /// large youngest generation that the project file sets, keeps collections out of them.
-    /// </summary>
-    public static void CollectGarbage()
-    {
-        GC.Collect(0);
-        GC.WaitForPendingFinalizers();
-    }
-
     private static string NativePath(string name) => Path.Combine(AppContext.BaseDirectory, name);
 
     [DllImport("libc", EntryPoint = "mallopt")]

@@ -10,6 +10,7 @@ internal sealed class Weights : IDisposable
 
     public Weights(Architecture architecture, long seed)
     {
+        using var pause = new Native.FinalizerPause();
         using var random = new Generator((ulong)seed);
         Architecture = architecture;
         Layers = architecture.ListLayers();
