@@ -40,6 +40,7 @@ internal static class MonitoringEndpoints
             ("arena_memory_owed_games", "Stored games that the next refresh will add.", venue => venue.Memory.Owed),
             ("arena_disk_free_bytes", "Free space on the data folder's disk.", venue => GameArchive.FreeBytes(venue.Folder)),
             ("process_resident_memory_bytes", "Resident memory.", _ => Environment.WorkingSet),
+            ("dotnet_total_memory_bytes", "The managed heap.", _ => GC.GetTotalMemory(forceFullCollection: false)),
             ("process_open_fds", "Open handles.", _ => OfProcess(process => process.HandleCount)),
             ("process_threads", "Threads.", _ => OfProcess(process => process.Threads.Count)),
         ];

@@ -1,0 +1,20 @@
+// Each benchmark drives real arena processes on loopback, and prints figures that compare within its own run.
+using RetrievalGoArena.Benchmarks;
+
+static int Number(string text) => int.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+using var home = new Scratch();
+var run = args switch
+{
+    ["runner", var engine, .. var twoGtp] => RunnerCost.RunAsync(home, Path.GetFullPath(engine), twoGtp),
+    ["bots", var count] => ManyBots.RunAsync(home, Number(count)),
+    ["pages", var data] => PageTimes.RunAsync(data),
+    ["spectators"] => Spectators.RunAsync(home),
+    ["scale"] => StoreScale.RunAsync(home),
+    ["workers"] => WorkerScale.RunAsync(home),
+    ["crashes", var count] => Crashes.RunAsync(home, Number(count)),
+    ["soak", var minutes] => Soak.RunAsync(home, Number(minutes)),
+    _ => null,
+};
+if (run is null) Console.Error.WriteLine("Usage: runner ENGINE [TWOGTP COMMAND...] | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES");
+else await run;
+return run is null ? 2 : 0;

@@ -1,0 +1,126 @@
+using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Agent.Players;
+using RetrievalGoArena.Agent.Recall;
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Engines.Serving;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+using static RetrievalGoArena.Tests.Tables;
+
+namespace RetrievalGoArena.Tests;
+
+public class AgentTests
+{
+    private static readonly MemoryView Starter = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
+
+    /// <summary>Black leads by ten once the two white stones on its side are taken, and by little with them.</summary>
+    private static readonly GameRecord Unfinished = Position(
+        Stone.Black, "....XXO..", ".X..XXO..", "....XXO.O", "XXXXXXOOO", "..O.XXO..", "....XXO..", ".O..XXOOO", "....XXO..", "....XXO..") with
+    { Komi = 7, Black = "black", White = "white" };
+
+    [Theory]
+    [InlineData(EngineKind.Baseline, 50, 1)]
+    [InlineData(EngineKind.Retrieval, 50, 2)]
+    [InlineData(EngineKind.Uct, 200, 2)]
+    public void Each_agent_beats_a_random_player(EngineKind kind, int visits, int threads)
+    {
+        var played = Play(Engine(EngineKind.Random), Engine(kind, visits, threads));
+        Assert.Equal((EndReason.Counted, Stone.White), (played.Reason, played.Record.Result.Winner));
+        Assert.Equal(visits, played.Record.Notes[1].Visits);
+    }
+
+    [Theory]
+    [InlineData(EngineKind.Baseline)]
+    [InlineData(EngineKind.Uct)]
+    public void An_agent_captures_dead_stones_before_it_passes(EngineKind kind)
+    {
+        var board = Play(Engine(kind, 200), Mock("stones=0"), Order with { Start = Unfinished with { Komi = -20 } }).Record.FinalBoard();
+        Assert.All(board.Rows(), row => Assert.DoesNotContain('O', row[..5]));
+    }
+
+    [Theory]
+    [InlineData(true, EndReason.Resignation)]
+    [InlineData(false, EndReason.Counted)]
+    public void A_lost_game_is_resigned_unless_that_is_forbidden(bool resigns, EndReason reason)
+    {
+        var loser = BuiltInEngines.Create(new EngineSpec("loser", EngineKind.Baseline) { Visits = 20, Resign = resigns }, () => Starter);
+        var start = Order.Start with { Handicap = 9, SetUp = Handicap.Stones(9, 9), FirstToPlay = Stone.White };
+        var played = Play(Engine(EngineKind.Baseline, 100), loser, Order with { Start = start });
+        Assert.Equal((reason, Stone.Black), (played.Reason, played.Record.Result.Winner));
+    }
+
+    [Fact]
+    public void A_seed_fixes_a_game_and_other_seeds_vary_it()
+    {
+        string Game(int seed) => string.Concat(Play(Engine(EngineKind.Baseline, 24), Engine(EngineKind.Retrieval, 24), Order with { Seed = seed, MoveLimit = 16 }).Record.Moves);
+        Assert.Equal(Game(1), Game(1));
+        Assert.InRange(Enumerable.Range(1, 8).Select(Game).Distinct().Count(), 7, 8);
+    }
+
+    [Fact]
+    public void The_blend_follows_its_formula()
+    {
+        var game = RememberedGame.Of(1, RandomGames.One(1) with { Moves = [new(Stone.Black, 0), new(Stone.White, 1)], Result = GameResult.Parse("B+R") });
+        float[] prior = [0.1f, 0.2f, 0.3f, 0.4f, 0];
+
+        // Weights of 1 and e^-0.8 are shares of 0.690 and 0.310.
+        MemoryPrior.Blend([new(game, 0, 0, 0, true), new(game, 1, 0, 0.1f, false)], Grid.Of(2), prior);
+        Assert.Equal([0.159, 0.211, 0.27, 0.36, 0], prior.Select(chance => Math.Round(chance, 3)));
+
+        // One win is a factor of e, and one loss of 1 / e.
+        prior = [0.25f, 0.25f, 0.25f, 0.25f, 0];
+        MemoryPrior.WeighByResults([new(game, 0, 0, 0, true), new(game, 1, 0, 0, true)], Grid.Of(2), prior);
+        Assert.Equal([0.534, 0.072, 0.197, 0.197, 0], prior.Select(chance => Math.Round(chance, 3)));
+    }
+
+    [Fact]
+    public void A_loss_on_time_teaches_no_result() => Assert.Null(RememberedGame.Of(1, RandomGames.One(1) with { Result = GameResult.Parse("B+T") }).Outcome);
+
+    [Fact]
+    public void The_shipped_int8_model_keeps_the_float_models_first_move()
+    {
+        using var small = new NetworkEvaluator(OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.int8.onnx"), OnnxModel.Policy), 7, new Random(1));
+        using var full = new NetworkEvaluator(OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.onnx"), OnnxModel.Policy), 7, new Random(1));
+        static int First(NetworkEvaluator network, Board board)
+        {
+            float[] prior = new float[82];
+            network.Evaluate(board, prior);
+            return Array.IndexOf(prior, prior.Max());
+        }
+
+        Assert.InRange(ShippedFiles.StarterGames.Take(60).SelectMany(game => game.Positions()).Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0), 0.95, 1);
+    }
+
+    [Fact]
+    public void It_speaks_GTP()
+    {
+        string stones = string.Concat(Unfinished.SetUp.Select(stone => $"play {stone.Colour} {Grid.Of(9).Name(stone.Point)}\n"));
+        string[] replies = Converse(
+            "1 protocol_version\r\n\n# a comment\nboardsize 19\nboardsize 9\nfixed_handicap 2\nplay w C3\nplay w\nundo\nplay w E5\nundo\ntime_settings 60 0 0\ntime_left w 30 0\ngenmove w\nfly\nclear_board\nkomi 7\n"
+            + stones + "final_status_list dead\nfinal_score\nquit\nname\n");
+        Assert.Equal(["=1 2", "=", "= C3 G7", "? illegal move", "? syntax error", "? cannot undo", "=", "=", "=", "="], replies[..1].Concat(replies[2..11]));
+        Assert.StartsWith("? unacceptable size: its model plays 9x9 only", replies[1]);
+        Assert.Matches("^= [A-J][1-9]$", replies[11]);
+        Assert.Equal(["? unknown command", "= C5\nB3", "= B+20", "="], replies[12..13].Concat(replies[^3..]));
+    }
+
+    [Fact]
+    public void A_damaged_model_gets_a_sentence()
+    {
+        using var files = new Scratch();
+        var spec = new EngineSpec("x", EngineKind.Baseline) { Model = files.Write("cut.onnx", File.ReadAllBytes(ShippedFiles.Model)[..5000]) };
+        Assert.Contains("is damaged or is not ONNX: copy it again", Assert.Throws<InputException>(() => BuiltInEngines.ModelOf(spec)).Message);
+        Assert.Contains("has no policy output", Assert.Throws<InputException>(() => BuiltInEngines.ModelOf(spec with { Model = ShippedFiles.KeyModel })).Message);
+    }
+
+    private static IEngine Engine(EngineKind kind, int? visits = null, int threads = 1) => BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = visits, Threads = threads }, () => Starter);
+
+    private static string[] Converse(string commands)
+    {
+        using var engine = Engine(EngineKind.Retrieval, 10);
+        using var output = new StringWriter();
+        new GtpServer(engine, "test", "1", size: 9, seed: 1).Run(new StringReader(commands), output);
+        return output.ToString().Split("\n\n", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+    }
+}

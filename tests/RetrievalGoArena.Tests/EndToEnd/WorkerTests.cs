@@ -1,0 +1,82 @@
+using Hangfire;
+using Hangfire.States;
+using Microsoft.Extensions.Logging.Abstractions;
+using RetrievalGoArena.Server.Jobs;
+using static RetrievalGoArena.Tests.ArenaCalls;
+
+namespace RetrievalGoArena.Tests;
+
+public sealed class WorkerTests : IDisposable
+{
+    private readonly Scratch _home = new();
+
+    private string Data => _home.In("data");
+
+    public void Dispose() => _home.Dispose();
+
+    [SkippableFact]
+    public async Task Two_workers_finish_a_tournament_though_one_is_killed_and_PostgreSQL_restarts()
+    {
+        Outside.Need(Postgres.Tools is not null, "PostgreSQL");
+        await using var postgres = await Postgres.StartAsync();
+        using var server = await ServedArena.StartAsync(Data, postgres.Connection);
+        string Engines(string worker) => _home.Write($"{worker}.toml", Mock("slow", "stones=0", "think=100", $"log={_home.In($"{worker}.log")}"));
+        using var doomed = await server.StartWorkerAsync(Data, postgres.Connection, _home.In("doomed"), "--slots", "1", "--engines", Engines("doomed"));
+        using var survivor = await server.StartWorkerAsync(Data, postgres.Connection, _home.In("survivor"), "--slots", "1", "--engines", Engines("survivor"));
+        server.Admin.Create("name = 't'\nworkers = true\nrounds = 4\ngames_per_pair = 4\nconcurrency = 2\nmove_limit = 12"
+            + Seat("learner", "retrieval", "visits = 4") + Seat("slow", "gtp", "command = ['not-on-the-server']"));
+
+        // It dies in its second game, which someone else must then play.
+        await Eventually.HoldsAsync(() => File.Exists(_home.In("doomed.log")) && File.ReadLines(_home.In("doomed.log")).Count(line => line == "clear_board") >= 2);
+        doomed.Kill();
+        await Eventually.HoldsAsync(() => server.Admin.AllGames().Count >= 9);
+        await postgres.ControlAsync("stop");
+        await postgres.ControlAsync("start");
+
+        Assert.Equal("finished", (await server.Admin.WatchAsync("t"))[^1].Stopped.State);
+        var games = server.Admin.AllGames();
+        Assert.Equal(Enumerable.Range(1, 16), games.Select(game => game.Number).Order());
+        Assert.All(games, game => Assert.Equal(game.Round, game.BlackMemory + game.WhiteMemory));
+        Assert.Equal(["doomed", "survivor"], games.Select(game => server.Admin.Games.GetGame(new() { Id = game.Id }).Worker).Distinct().Order());
+        Assert.Equal((5, 1016), server.Admin.Index.GetIndexStatus(new()).Status is var memory ? (memory.Version, memory.Games) : default);
+        Assert.Empty(server.Admin.Maintenance.Verify(new()).Problems);
+    }
+
+    [SkippableFact]
+    public async Task A_worker_runs_only_its_own_engines_and_only_the_arenas_jobs()
+    {
+        Outside.Need(Postgres.Tools is not null, "PostgreSQL");
+        await using var postgres = await Postgres.StartAsync();
+        using var server = await ServedArena.StartAsync(Data, postgres.Connection);
+        using var worker = await server.StartWorkerAsync(Data, postgres.Connection, _home.In("plain"), "--slots", "1");
+        string planted = _home.In("planted");
+        var storage = JobRuntime.OpenStorage(postgres.Connection, NullLoggerFactory.Instance);
+        string job = new BackgroundJobClient(storage).Create(() => Directory.CreateDirectory(planted), new EnqueuedState(JobQueue.MemoryQueue));
+        using var connection = storage.GetConnection();
+        await Eventually.HoldsAsync(() => connection.GetStateData(job).Name is not ("Enqueued" or "Processing"));
+
+        server.Admin.Create("name = 'outside'\nworkers = true" + Mock("mock", $"log={planted}") + Seat("random", "random"));
+        await server.Admin.RunAsync("name = 'inside'\nworkers = true" + Seat("a", "random") + Seat("b", "baseline", "visits = 1"));
+        Assert.Equal(["inside", "inside"], server.Admin.AllGames().Select(game => game.Tournament));
+        Assert.False(Path.Exists(planted));
+        Assert.Single(Directory.GetFiles(_home.In("plain/fetched")));
+    }
+
+    [Fact]
+    public async Task A_late_second_result_is_dropped()
+    {
+        await using var arena = await TestArena.StartAsync();
+        var desk = arena.Get<Server.Workers.WorkerDesk>();
+        var random = new Engines.Definitions.EngineSpec("random", Engines.Definitions.EngineKind.Random);
+        var playing = desk.PlayAsync(new(Tables.Order, random, random, null), _ => null!, _ => { }, CancellationToken.None);
+        var monitor = arena.Get<JobQueue>().Storage.GetMonitoringApi();
+        string queue = Server.Workers.GameQueues.For([]);
+        await Eventually.HoldsAsync(() => monitor.EnqueuedCount(queue) == 1);
+
+        string ticket = (string)monitor.EnqueuedJobs(queue, 0, 1)[0].Value.Job.Args[0];
+        var result = new Server.Workers.ReportedResult(RandomGames.Sgf(1, 1), EndReason.Counted, Storage.Games.Side.Imported, Storage.Games.Side.Imported, new Dictionary<int, MoveInsight>());
+        Assert.Equal((true, false), (desk.Report(ticket, new("first", result, "", "")), desk.Report(ticket, new("late", result, "", ""))));
+        Assert.Equal("first", (await playing).Worker);
+        Assert.Null(desk.Claim(ticket));
+    }
+}

@@ -1,0 +1,61 @@
+using RetrievalGoArena.Storage;
+using RetrievalGoArena.Storage.Folder;
+using RetrievalGoArena.Storage.Games;
+
+namespace RetrievalGoArena.Tests;
+
+public class StoreTests
+{
+    [Fact]
+    public void Games_come_back_whole_after_reopening()
+    {
+        using var files = new Scratch();
+        var games = Enumerable.Range(0, 200).Select(seed => new NewGame(RandomGames.One(seed), 1, Side.Imported, Side.Imported) { IsOwedToMemory = seed % 2 == 0 }).ToList();
+        GameRow[] before;
+        using (var store = new ArenaStore(new DataFolder(files.Path)))
+        {
+            foreach (var batch in games.Chunk(37)) store.Games.Add(batch);
+            store.Games.Owe(2);
+            before = [.. store.Games.Rows];
+        }
+
+        using var reopened = new ArenaStore(new DataFolder(files.Path));
+        Assert.Equal(before, reopened.Games.Rows.ToArray());
+        Assert.Equal(games.Select(game => SgfWriter.Write(game.Record)), before.Select(row => reopened.Games.Read(row.Id).Sgf));
+        Assert.Equal([199, 2], reopened.Games.Queued(after: 99, count: 10).Select(game => game.Row.Id));
+    }
+
+    [Fact]
+    public void A_turned_line_is_flagged_and_a_commented_copy_is_skipped()
+    {
+        using var files = new Scratch();
+        using var store = new ArenaStore(new DataFolder(files.Path));
+        var game = RandomGames.One(1);
+        GameRecord[] records = [game, game.Turned(5), game with { Notes = new Dictionary<int, MoveNote> { [0] = new() { Comment = "nice" } } }, game with { Black = "other" }];
+        Assert.Equal([false, true, null, false], store.Games.Add([.. records.Select(record => new NewGame(record, 1, Side.Imported, Side.Imported))]).Select(row => row?.IsRepeat));
+    }
+
+    [Fact]
+    public void One_process_holds_a_folder()
+    {
+        using var files = new Scratch();
+        using (var held = new DataFolder(files.Path).TryHold())
+        {
+            Assert.NotNull(held);
+            Assert.Null(new DataFolder(files.Path).TryHold());
+        }
+
+        using var again = new DataFolder(files.Path).TryHold();
+        Assert.NotNull(again);
+    }
+
+    [Fact]
+    public void A_damaged_database_is_named_and_left_alone()
+    {
+        using var files = new Scratch();
+        byte[] junk = [.. Enumerable.Range(0, 3 * 8192).Select(index => (byte)(index * 7 + 2))];
+        files.Write(DataFolder.DatabaseName, junk);
+        Assert.Contains("is damaged", Assert.Throws<InputException>(() => new ArenaStore(new DataFolder(files.Path))).Message);
+        Assert.Equal(junk, File.ReadAllBytes(files.In(DataFolder.DatabaseName)));
+    }
+}

@@ -1,0 +1,51 @@
+using System.Collections.Concurrent;
+using Microsoft.Playwright;
+
+namespace RetrievalGoArena.Tests;
+
+/// <summary>The system's Chromium on one arena. Any error in its console fails the test.</summary>
+internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, ConcurrentQueue<string> errors) : IAsyncDisposable
+{
+    public IPage Page => page;
+
+    /// <summary>Lets pass the errors of a connection to a server that is down on purpose.</summary>
+    public bool ExpectsOutage { get; set; }
+
+    public static async Task<Browser> OpenAsync(TestArena arena)
+    {
+        string program = Outside.Program("chromium");
+        var playwright = await Playwright.CreateAsync();
+        var chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program });
+        var (page, errors) = (await chromium.NewPageAsync(new() { BaseURL = arena.Server.WebAddress }), new ConcurrentQueue<string>());
+        page.SetDefaultTimeout(60_000);
+        Assertions.SetDefaultExpectTimeout(60_000);
+        page.PageError += (_, error) => errors.Enqueue(error);
+        page.Dialog += (_, dialog) => dialog.AcceptAsync();
+        page.Console += (_, message) =>
+        {
+            if (message.Type == "error") errors.Enqueue(message.Text);
+        };
+        page.Request += (_, request) =>
+        {
+            if (!request.Url.StartsWith(arena.Server.WebAddress!, StringComparison.Ordinal)) errors.Enqueue($"Loaded from elsewhere: {request.Url}");
+        };
+        return new Browser(playwright, chromium, page, errors);
+    }
+
+    public ILocatorAssertions Expect(string selector) => Assertions.Expect(page.Locator(selector));
+
+    public async Task SignInAsync(TestArena arena)
+    {
+        await page.GotoAsync("/admin");
+        await page.FillAsync("[name=token]", arena.Folder.Token("admin"));
+        await page.ClickAsync("text=Sign in");
+        await Expect("text=Sign out").ToBeVisibleAsync();
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await chromium.DisposeAsync();
+        playwright.Dispose();
+        Assert.DoesNotContain(errors, error => !(ExpectsOutage && error.Contains("net::ERR_", StringComparison.Ordinal)));
+    }
+}
