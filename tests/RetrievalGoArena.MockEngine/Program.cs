@@ -1,5 +1,5 @@
 // A GTP engine for tests, with whatever habits its arguments give it, as NAME or NAME=VALUE.
-// Left alone it places stones on its own side of a 9x9 board, where nothing can be captured, and then passes.
+// Left alone it places stones on its own side of a 9x9 board, where nothing is captured or enclosed, and then passes.
 using System.Diagnostics;
 
 var habits = args.Select(argument => argument.Split('=', 2)).ToDictionary(parts => parts[0], parts => parts[^1]);
@@ -62,7 +62,7 @@ return 0;
 
 string Clear()
 {
-    int[] points = [.. Enumerable.Range(0, 36)];
+    int[] points = [.. Enumerable.Range(0, 14)];
     random.Shuffle(points);
     (plan, asked) = (new Queue<int>(points.Take(Number("stones", 5))), 0);
     return "";
@@ -73,7 +73,7 @@ string Generate(string colour)
     Thread.Sleep(Number("think", 0));
     if (++asked == 2) Misbehave();
     string move = script.Length > 0 ? script.ElementAtOrDefault(asked - 1) ?? "pass"
-        : plan.TryDequeue(out int point) ? $"{(colour is "B" or "b" ? "ABCD" : "FGHJ")[point % 4]}{(point / 4) + 1}"
+        : plan.TryDequeue(out int point) ? $"{(colour is "B" or "b" ? "BC" : "GH")[point % 2]}{(point / 2) + 2}"
         : "PASS";
     return habits.ContainsKey("lower") ? move.ToLowerInvariant() : move;
 }

@@ -42,6 +42,9 @@ internal sealed class SwissPairing(int gamesPerPair) : IPairing
         for (int other = 1; other < ranked.Count && steps++ < MostSteps; other++)
         {
             if (_meetings.GetValueOrDefault((ranked[0], ranked[other])) > allowed) continue;
+
+            // Two who are both well behind on one colour cannot both have it.
+            if (allowed == 0 && gamesPerPair % 2 == 1 && Excess(ranked[0]) * Excess(ranked[other]) >= 4) continue;
             if (Match([.. ranked[1..other], .. ranked[(other + 1)..]], allowed, ref steps) is { } rest) return [(ranked[0], ranked[other]), .. rest];
         }
 

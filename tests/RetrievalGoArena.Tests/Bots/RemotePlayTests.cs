@@ -81,7 +81,7 @@ public class RemotePlayTests
         await using var arena = await TestArena.StartAsync();
         var bots = new Dictionary<string, string[]>
         {
-            ["dotnet"] = [RunningProgram.Built("ExampleBot")],
+            ["dotnet"] = [RunningProgram.Built($"../../ExampleBot/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ExampleBot")],
             ["python"] = ["/usr/bin/python3", "-B", Path.Combine(clients, "python/example_bot.py")],
             ["node"] = [node, Path.Combine(clients, "node/example-bot.js")],
             ["gnugo"] = [RunningProgram.Built("arena"), "connect", "--", gnugo, "--mode", "gtp", "--level", "1", "--chinese-rules", "--positional-superko"],

@@ -125,7 +125,7 @@ public class BrowserTests
             await browser.Page.GotoAsync(path);
 
             // Live parts arrive a second way, through the event stream.
-            await browser.Page.EvaluateAsync("document.querySelector('[data-live]')?.replaceChildren()");
+            await browser.Page.EvaluateAsync("document.querySelector('[data-live]')?.replaceChildren(); document.dispatchEvent(new Event('visibilitychange'))");
             await browser.Expect("main").ToContainTextAsync(Markup);
             await browser.Expect("#planted, main img").ToHaveCountAsync(0);
         }
