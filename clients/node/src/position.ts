@@ -36,7 +36,9 @@ export class Position {
       [column, row - 1],
       [column, row + 1],
     ];
-    return around.filter(([x, y]) => x >= 0 && x < this.board.length && y >= 1 && y <= this.board.length).map(([x, y]) => `${COLUMNS[x]}${y}`);
+    return around
+      .filter(([x, y]) => x >= 0 && x < this.board.length && y >= 1 && y <= this.board.length)
+      .map(([x, y]) => `${COLUMNS[x]}${y}`);
   }
 }
 

@@ -65,7 +65,8 @@ export class Session {
         await this.holdStream();
       } catch (error) {
         if (!(error instanceof ConnectError) || FINAL.includes(error.code)) throw error;
-        if (this.wait === SHORTEST_WAIT_MS && !this.isDone) this.log(`No connection (${Code[error.code]}). Trying again until the arena answers.`);
+        if (this.wait === SHORTEST_WAIT_MS && !this.isDone)
+          this.log(`No connection (${Code[error.code]}). Trying again until the arena answers.`);
       }
       if (this.failure) throw this.failure.cause;
       if (!this.isDone) await sleep(this.wait * (0.5 + Math.random()));

@@ -12,7 +12,7 @@ internal static class ServeCommand
 
     public static Option<int?> Port(string name, string description) => new Option<int?>(name) { Description = description, HelpName = "N" }.Within(0, IPEndPoint.MaxPort);
 
-    public static string? Postgres => Environment.GetEnvironmentVariable("ARENA_POSTGRES") is { Length: > 0 } connection ? connection : null;
+    public static string? Postgres => Setting("ARENA_POSTGRES");
 
     public static Command Create()
     {
@@ -45,6 +45,7 @@ internal static class ServeCommand
                 HouseLadder = !parsed.GetValue(noLadder),
                 ResumesWork = true,
                 Postgres = Postgres,
+                WorkerToken = Setting("ARENA_WORKER_TOKEN"),
                 LogLevel = LogLevel.Information,
                 LogJson = parsed.GetValue(json),
             };
@@ -54,6 +55,8 @@ internal static class ServeCommand
     }
 
     public static Task UntilStoppedAsync(CancellationToken stop) => Task.Delay(Timeout.Infinite, stop).ContinueWith(_ => { }, TaskScheduler.Default);
+
+    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     private static async Task<int> ServeAsync(Storage.Folder.DataFolder folder, ServerOptions options, CancellationToken stop)
     {

@@ -29,7 +29,7 @@ internal sealed class ChildProcess : IDisposable
             WorkingDirectory = directory ?? "",
             CreateNoWindow = true,
         };
-        foreach (string secret in new[] { "ARENA_TOKEN", "ARENA_POSTGRES" }) start.Environment.Remove(secret);
+        foreach (string secret in new[] { "ARENA_TOKEN", "ARENA_WORKER_TOKEN", "ARENA_POSTGRES" }) start.Environment.Remove(secret);
         try
         {
             _process = Guardian.Start(start);

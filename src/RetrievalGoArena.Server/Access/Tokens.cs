@@ -16,10 +16,10 @@ internal enum Role
 internal sealed record Caller(Role Role, string? Bot = null);
 
 /// <summary>Tells whose a token is. A bot's is kept only as a hash.</summary>
-internal sealed class Tokens(DataFolder folder, ArenaStore store)
+internal sealed class Tokens(DataFolder folder, ArenaStore store, Hosting.ServerOptions options)
 {
     private readonly byte[] _admin = Hash(folder.Token("admin"));
-    private readonly byte[] _worker = Hash(folder.Token("worker"));
+    private readonly byte[] _worker = Hash(folder.Token("worker", options.WorkerToken));
 
     public static string NewBotToken() => $"bot_{RandomNumberGenerator.GetHexString(40, lowercase: true)}";
 

@@ -22,6 +22,7 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
     private BotGame? _game;
     private (MoveRequest Request, long AskedAt)? _open;
     private Answer? _answer;
+    private bool _hasAnswered;
 
     public string Name { get; } = first.Name;
 
@@ -58,6 +59,9 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
                 while (_answer is null)
                 {
                     cancel.ThrowIfCancellationRequested();
+
+                    // A bot that leaves just as it is given a game has not lost it. The game waits on the schedule.
+                    if (_link is null && !_hasAnswered) throw new StartFailedException((Stone)_game.Colour, "left before its first move", Log);
                     var graceLeft = TimeSpan.FromSeconds(config.ReconnectGrace) - Stopwatch.GetElapsedTime(_lostAt);
                     if (_link is null && graceLeft <= TimeSpan.Zero) throw new EngineFaultException(EndReason.Disconnection, $"did not reconnect within {config.ReconnectGrace} seconds");
                     Monitor.Wait(_lock, _link is null ? graceLeft : Timeout.InfiniteTimeSpan);
@@ -80,7 +84,7 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
         lock (_lock)
         {
             if (_open?.Request.RequestId != answer.RequestId) return false;
-            (_open, _answer) = (null, answer);
+            (_open, _answer, _hasAnswered) = (null, answer, true);
             _transcript.Add("< ", answer.Move);
             Monitor.Pulse(_lock);
             return true;

@@ -38,6 +38,9 @@ public sealed record ServerOptions
     /// <summary>A connection string, to share jobs with workers.</summary>
     public string? Postgres { get; init; }
 
+    /// <summary>Sets the worker token, so that a server and its workers can be configured together.</summary>
+    public string? WorkerToken { get; init; }
+
     public LogLevel LogLevel { get; init; } = LogLevel.Warning;
 
     public bool LogJson { get; init; }

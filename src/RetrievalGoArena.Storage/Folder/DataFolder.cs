@@ -56,10 +56,13 @@ public sealed class DataFolder
     public string In(string name) => System.IO.Path.Combine(Path, name);
 
     /// <summary>The token in a file that only its owner can read. A missing file gets a new one.</summary>
-    public string Token(string role)
+    /// <param name="chosen">Replaces the file's token.</param>
+    public string Token(string role, string? chosen = null)
     {
         string path = In($"{role}.token");
-        if (!File.Exists(path)) DurableFile.Write(path, $"{role}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}\n", UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        if (chosen is { Length: < 16 }) throw new InputException($"The {role} token must have at least 16 characters: choose a longer one.");
+        if (!File.Exists(path) || chosen is not null)
+            DurableFile.Write(path, $"{chosen ?? $"{role}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}"}\n", UnixFileMode.UserRead | UnixFileMode.UserWrite);
         return File.ReadAllText(path).Trim() is { Length: >= 16 } token ? token : throw new InputException($"'{path}' holds under 16 characters: delete it to get a new token.");
     }
 

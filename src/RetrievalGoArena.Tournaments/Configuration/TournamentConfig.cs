@@ -80,8 +80,8 @@ public sealed record TournamentConfig(string Name, TournamentFormat Format, IRea
     /// <summary>Seconds to wait for absent bots once nothing else can be played.</summary>
     public double BotWait { get; init; } = 600;
 
-    /// <summary>Seconds that a bot has to come back to a game.</summary>
-    public double ReconnectGrace { get; init; } = 30;
+    /// <summary>Seconds that a bot has to come back to a game. CGOS's Python client waits up to 35 before it tries.</summary>
+    public double ReconnectGrace { get; init; } = 60;
 
     /// <summary>Whether games go to workers rather than being played by the server.</summary>
     public bool Workers { get; init; }

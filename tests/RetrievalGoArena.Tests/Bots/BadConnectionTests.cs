@@ -50,8 +50,15 @@ public sealed class BadConnectionTests : IAsyncLifetime
     [Fact]
     public async Task A_bot_that_stays_away_forfeits()
     {
-        (await BeginAsync("reconnect_grace = 0.2")).Bot.Dispose();
+        (await BeginAndMoveAsync("reconnect_grace = 0.2")).Dispose();
         Assert.Equal(("W+F", "disconnection"), await EndAsync() is var game ? (game.Result, game.Reason) : default);
+    }
+
+    [Fact]
+    public async Task A_bot_that_leaves_before_its_first_move_loses_nothing()
+    {
+        (await BeginAsync("reconnect_grace = 0\nbot_wait = 0")).Bot.Dispose();
+        Assert.Equal(0, (await _arena.Admin.WatchAsync("t"))[^1].Stopped.GamesPlayed);
     }
 
     [Fact]
@@ -95,7 +102,7 @@ public sealed class BadConnectionTests : IAsyncLifetime
     [InlineData(100_000, StatusCode.ResourceExhausted)]
     public async Task Bytes_that_are_no_message_end_the_stream(int length, StatusCode status)
     {
-        var (bot, _) = await BeginAsync("reconnect_grace = 0");
+        var bot = await BeginAndMoveAsync("reconnect_grace = 0");
         await TestArena.RefusedAsync(status, async () =>
         {
             await bot.SendAsync([.. Enumerable.Repeat((byte)0xFF, length)]);
@@ -107,7 +114,7 @@ public sealed class BadConnectionTests : IAsyncLifetime
     [Fact]
     public async Task A_stream_of_stray_messages_is_cut_off()
     {
-        var (bot, _) = await BeginAsync("reconnect_grace = 0");
+        var bot = await BeginAndMoveAsync("reconnect_grace = 0");
         await TestArena.RefusedAsync(StatusCode.ResourceExhausted, async () =>
         {
             for (int count = 0; count < 101; count++) await bot.SendAsync(new PlayRequest());
@@ -143,6 +150,14 @@ public sealed class BadConnectionTests : IAsyncLifetime
         var bot = await RawBot.ConnectAsync(_arena, _token);
         _arena.Admin.Create($"name = 't'\ngames_per_pair = 1\n{settings}" + Seat("offender", "remote") + Mock("other", "stones=0"));
         return (bot, await bot.RequestAsync());
+    }
+
+    private async Task<RawBot> BeginAndMoveAsync(string settings)
+    {
+        var (bot, first) = await BeginAsync(settings);
+        await bot.AnswerAsync(first.RequestId, "C3");
+        await bot.RequestAsync();
+        return bot;
     }
 
     private async Task<Game> EndAsync() => (await _arena.Admin.WatchAsync("t")).Single(message => message.Game is not null).Game;

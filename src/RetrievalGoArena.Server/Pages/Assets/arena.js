@@ -13,7 +13,8 @@ function follow(part) {
   const offline = /** @type {HTMLElement} */ (document.querySelector(".offline"));
   /** @type {EventSource | undefined} */
   let stream;
-  let retry = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  let retry;
   const open = () => {
     stream?.close();
     clearTimeout(retry);
@@ -41,11 +42,11 @@ function follow(part) {
 function replace(part, html) {
   const links = () => [...part.querySelectorAll("a")];
   const tables = () => [...part.querySelectorAll(".scroll")];
-  const focused = links().findIndex((link) => link === document.activeElement);
+  const focused = links().indexOf(/** @type {HTMLAnchorElement} */ (document.activeElement));
   const scrolls = tables().map((table) => table.scrollLeft);
   part.innerHTML = html;
   links()[focused]?.focus({ preventScroll: true });
-  tables().forEach((table, index) => (table.scrollLeft = scrolls[index] ?? 0));
+  for (const [index, table] of tables().entries()) table.scrollLeft = scrolls[index] ?? 0;
 }
 
 /**
@@ -107,16 +108,20 @@ function steer(points) {
   points.addEventListener("keydown", (event) => {
     if (!(event.key in moves)) return;
     event.preventDefault();
-    buttons[buttons.findIndex((button) => button === event.target) + moves[event.key]]?.focus();
+    buttons[buttons.indexOf(/** @type {HTMLButtonElement} */ (event.target)) + moves[event.key]]?.focus();
   });
 }
 
 /** Asks for the page again until nothing on it is still being worked out. */
 async function awaitFigures() {
-  const pending = (/** @type {Document} */ page) => [...page.querySelectorAll("[data-pending]")].filter((note) => !note.closest("[data-live]")).length;
+  const pending = (/** @type {Document} */ page) =>
+    [...page.querySelectorAll("[data-pending]")].filter((note) => !note.closest("[data-live]")).length;
   while (pending(document) > 0) {
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-    const html = await fetch(location.href).then((response) => response.text(), () => null);
+    const html = await fetch(location.href).then(
+      (response) => response.text(),
+      () => null,
+    );
     if (html !== null && pending(new DOMParser().parseFromString(html, "text/html")) < pending(document)) return location.reload();
   }
 }
@@ -135,7 +140,11 @@ document.addEventListener("click", (event) => {
 });
 
 /** @type {[string, (element: HTMLElement) => void][]} */
-const behaviours = [["[data-live]", follow], ["[data-replay]", replay], [".points", steer]];
+const behaviours = [
+  ["[data-live]", follow],
+  ["[data-replay]", replay],
+  [".points", steer],
+];
 for (const [selector, start] of behaviours) {
   const element = document.querySelector(selector);
   if (element instanceof HTMLElement) start(element);
