@@ -1,6 +1,5 @@
 # A server, two workers, PostgreSQL, Prometheus and Grafana. Every port is published on loopback only.
 # Put POSTGRES_PASSWORD, WORKER_TOKEN and GRAFANA_PASSWORD in deploy/.env, each from `openssl rand -hex 20`.
-name: retrieval-go-arena
 
 x-arena: &arena
   image: retrieval-go-arena

@@ -12,11 +12,12 @@ internal sealed class SgfInterpreter
 
     private readonly Grid _grid;
     private readonly List<Move> _moves = [];
-    private readonly SortedDictionary<int, Stone> _setUp = [];
+    private readonly Stone[] _setUp;
+    private readonly List<(int Move, string Text)> _comments = [];
     private readonly Dictionary<int, MoveNote> _notes = [];
     private readonly List<GameProperty> _properties = [];
 
-    private SgfInterpreter(Grid grid) => _grid = grid;
+    private SgfInterpreter(Grid grid) => (_grid, _setUp) = (grid, new Stone[grid.Area]);
 
     public static GameRecord Interpret(SgfMainLine line, List<string> guesses)
     {
@@ -80,10 +81,12 @@ internal sealed class SgfInterpreter
         bool whiteStarts = _moves.Count > 0 ? _moves[0].Colour == Stone.White : find("PL") is { } player ? player[0] is 'W' or 'w' or '2' : handicap > 1;
         var result = GameResult.Parse(find("RE") ?? "");
         if (result.Kind != ResultKind.Unknown || find("RE") == "?") _properties.RemoveAll(property => property.Name == "RE");
-        var setUp = _setUp.Select(stone => new Move(stone.Value, stone.Key));
+        var setUp = _setUp.Select((stone, point) => new Move(stone, point)).Where(stone => stone.Colour != Stone.None);
+        foreach (var comments in _comments.GroupBy(comment => comment.Move, comment => comment.Text))
+            _notes[comments.Key] = (_notes.GetValueOrDefault(comments.Key) ?? new MoveNote()) with { Comment = string.Join('\n', comments) };
 
         // Some servers give the handicap and leave the stones to the reader.
-        if (_setUp.Count == 0 && whiteStarts && handicap > 1 && handicap <= Handicap.MostStones(_grid.Size))
+        if (!setUp.Any() && whiteStarts && handicap > 1 && handicap <= Handicap.MostStones(_grid.Size))
             setUp = Handicap.Stones(_grid.Size, handicap).OrderBy(stone => stone.Point);
         return new GameRecord
         {
@@ -124,10 +127,15 @@ internal sealed class SgfInterpreter
 
     private bool ReadNote(SgfValue value)
     {
+        if (value.Name == "C")
+        {
+            _comments.Add((_moves.Count - 1, value.Text));
+            return true;
+        }
+
         var note = _notes.GetValueOrDefault(_moves.Count - 1) ?? new MoveNote();
         note = value.Name switch
         {
-            "C" => note with { Comment = note.Comment is null ? value.Text : $"{note.Comment}\n{value.Text}" },
             "SBKV" when Number(value.Text) is { } percent => note with { BlackWinRate = percent / 100 },
             "MT" when Number(value.Text) is { } seconds => note with { Seconds = seconds },
             "VISITS" when Number(value.Text) is { } visits => note with { Visits = (int)visits },
@@ -155,14 +163,8 @@ internal sealed class SgfInterpreter
             throw new InputException($"before move 1, {value.Name}[{value.Text}] is not on a {_grid.Size}x{_grid.Size} board: correct the stone or SZ.");
 
         var ((top, left), (bottom, right)) = (Math.DivRem(first, _grid.Size), Math.DivRem(last, _grid.Size));
-        for (int y = Math.Min(top, bottom); y <= Math.Max(top, bottom); y++)
-        {
-            for (int x = Math.Min(left, right); x <= Math.Max(left, right); x++)
-            {
-                if (value.Name == "AE") _setUp.Remove(_grid.At(x, y));
-                else _setUp[_grid.At(x, y)] = value.Name == "AB" ? Stone.Black : Stone.White;
-            }
-        }
+        var stone = value.Name switch { "AB" => Stone.Black, "AW" => Stone.White, _ => Stone.None };
+        for (int y = Math.Min(top, bottom); y <= Math.Max(top, bottom); y++) Array.Fill(_setUp, stone, _grid.At(Math.Min(left, right), y), Math.Abs(right - left) + 1);
     }
 
     private int? ReadPoint(ReadOnlySpan<char> text)

@@ -8,13 +8,16 @@ internal readonly record struct SgfValue(int Node, string Name, string Text);
 /// <summary>The values along a game's first variation, which runs from its start to the first closing bracket.</summary>
 internal sealed record SgfMainLine(List<SgfValue> Values, bool IsClosed)
 {
+    private const int MostValues = 200_000;
+
     public static SgfMainLine Parse(string text)
     {
-        var values = new List<SgfValue>(text.Length / 6);
+        var values = new List<SgfValue>(Math.Min(text.Length / 6, 1024));
         string name = "";
         int node = 0;
         for (int at = 0; at < text.Length; at++)
         {
+            if (values.Count > MostValues) throw new InputException($"the main line has over {MostValues:N0} values: save it with less markup.");
             if (text[at] == ')') return new SgfMainLine(values, IsClosed: true);
             if (text[at] == ';') (node, name) = (node + 1, "");
             else if (char.IsAsciiLetter(text[at])) name = ReadName(text, ref at);

@@ -9,7 +9,7 @@ public static class SgfReader
 {
     /// <summary>Real collections unpack to under ten times their size.</summary>
     private const int MostExpansion = 100;
-    private const long FreelyUnpacked = 16 << 20;
+    private const long FreelyUnpacked = 1 << 20;
 
     /// <summary>Reads text that holds one good game.</summary>
     public static GameRecord Parse(string sgf) => SgfInterpreter.Interpret(SgfMainLine.Parse(sgf), []);

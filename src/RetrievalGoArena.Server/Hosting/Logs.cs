@@ -10,8 +10,8 @@ internal static partial class Logs
         logging.SetMinimumLevel(level).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         foreach (string library in new[] { "Microsoft", "Hangfire", "Grpc" }) logging.AddFilter(library, LogLevel.Error);
 
-        // A failure to start is reported once, in a sentence. Grpc logs each client that hangs up as an error.
-        logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None).AddFilter("Grpc.AspNetCore.Server", LogLevel.None);
+        // A failure to start and a full disk are each reported once, in a sentence. Grpc logs every client that hangs up as an error.
+        foreach (string repeater in new[] { "Microsoft.Extensions.Hosting", "Microsoft.Extensions.Diagnostics.HealthChecks", "Grpc.AspNetCore.Server" }) logging.AddFilter(repeater, LogLevel.None);
         return json
             ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = ("O", true))
             : logging.AddSimpleConsole(format => (format.SingleLine, format.TimestampFormat, format.ColorBehavior) = (true, "yyyy-MM-dd HH:mm:ss ", LoggerColorBehavior.Disabled));

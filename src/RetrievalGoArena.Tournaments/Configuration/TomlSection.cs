@@ -9,7 +9,6 @@ namespace RetrievalGoArena.Tournaments.Configuration;
 public sealed class TomlSection
 {
     private const int LongestFile = 1 << 20;
-    private const int MostBrackets = 32;
 
     private readonly string _source;
     private readonly int _line;
@@ -22,8 +21,7 @@ public sealed class TomlSection
     public static TomlSection Parse(string text, string source)
     {
         if (text.Length > LongestFile) throw new InputException($"{source} is over {LongestFile >> 20} MB: is it the right file?");
-        RequireShallow(text, source);
-        var document = SyntaxParser.Parse(text.TrimStart('\uFEFF'), source, validate: true);
+        var document = ParseSyntax(text.TrimStart('\uFEFF'), source);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error) throw SyntaxMistake(error, text, source);
 
         var root = new TomlSection(source, 1);
@@ -82,14 +80,15 @@ public sealed class TomlSection
 
     public IReadOnlyList<TomlSection> Sections(string key) => List<TomlSection>(key, $"a list of tables, each headed [[{key}]]") ?? [];
 
-    /// <summary>The parser recurses, so deep nesting would overflow the stack before it could complain.</summary>
-    private static void RequireShallow(string text, string source)
+    private static DocumentSyntax ParseSyntax(string text, string source)
     {
-        int depth = 0;
-        foreach (char character in text)
+        try
         {
-            depth = Math.Max(0, depth + character switch { '[' or '{' => 1, ']' or '}' => -1, _ => 0 });
-            if (depth > MostBrackets) throw new InputException($"{source} nests brackets more than {MostBrackets} deep: is it the right file?");
+            return SyntaxParser.Parse(text, source, validate: true);
+        }
+        catch (Tomlyn.TomlException error)
+        {
+            throw new InputException($"{source} cannot be read, because its brackets nest too deeply: is it the right file?", error);
         }
     }
 

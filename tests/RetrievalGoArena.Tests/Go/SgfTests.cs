@@ -125,6 +125,7 @@ public class SgfTests
     public void Each_limit_is_refused_by_name()
     {
         Assert.Contains("over 20000 moves", Read($"(;SZ[9]{string.Concat(Enumerable.Repeat(";B[];W[]", 10_001))})")[0].Message);
+        Assert.Contains("over 200,000 values", Read($"(;B[aa]{string.Concat(Enumerable.Repeat("C[x]", 200_001))})")[0].Message);
         var oversized = Read($"(;C[{new string('x', 17 << 20)}]){Good}");
         Assert.Contains("over 16 MB", oversized[0].Message);
         Assert.Equal("good", oversized[1].GameOrThrow().Black);

@@ -58,6 +58,13 @@ public class TournamentFileTests
         Assert.True(error is null or InputException, $"{error}");
     });
 
+    [Theory]
+    [InlineData("[")]
+    [InlineData("[\"]\",")]
+    [InlineData("{a=")]
+    public void Deep_nesting_is_a_mistake_and_not_a_crash(string opener) =>
+        Assert.Contains("cannot be read", Assert.Throws<InputException>(() => Read("a = " + string.Concat(Enumerable.Repeat(opener, 100_000)))).Message);
+
     [Fact]
     public void Every_example_reads()
     {
