@@ -42,6 +42,11 @@ public sealed class TrainerTests : IDisposable
             float[] expected = [.. new[] { heads.Moves[0, 0], heads.Pass[0, 0], heads.Value, heads.Ownership }.SelectMany(head => head.contiguous().data<float>().ToArray())];
             Assert.Equal(expected, runner.Outputs.SelectMany(output => output), (left, right) => Math.Abs(left - right) < tolerance);
         }
+
+        using var imported = new Weights(Small, seed: 2);
+        ModelImporter.Read(_files.In("False.onnx"), imported);
+        Assert.Equal(Values(state.Average), Values(imported));
+        Assert.Throws<InputException>(() => ModelImporter.Read(_files.In("True.onnx"), imported));
     }
 
     [Fact]
@@ -59,7 +64,7 @@ public sealed class TrainerTests : IDisposable
         using var resumed = TrainingState.Load(_files.In("checkpoint"));
         Steps(resumed, 2);
         Assert.Equal(512, resumed.Samples);
-        Assert.Equal(unbroken.Average.All.SelectMany(tensor => tensor.data<float>().ToArray()), resumed.Average.All.SelectMany(tensor => tensor.data<float>().ToArray()));
+        Assert.Equal(Values(unbroken.Average), Values(resumed.Average));
         Assert.Contains("is damaged", Assert.Throws<InputException>(() => TrainingState.Load(_files.Write("cut", File.ReadAllBytes(_files.In("checkpoint"))[..999]))).Message);
     }
 
@@ -95,4 +100,6 @@ public sealed class TrainerTests : IDisposable
         Assert.InRange(baseline, 0.45, 0.8);
         Assert.InRange(await Top1Async("retrieval"), baseline + 0.005, 1);
     }
+
+    private static float[] Values(Weights weights) => [.. weights.All.SelectMany(tensor => tensor.data<float>().ToArray())];
 }

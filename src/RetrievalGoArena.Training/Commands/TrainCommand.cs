@@ -21,6 +21,7 @@ internal sealed class TrainCommand : Command
     private readonly Argument<string[]> _games = new("PATH") { Description = "SGF files or folders", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _out = new("--out") { Description = "The run's folder: checkpoint and models", HelpName = "DIR", Required = true };
     private readonly Option<string> _validation = new("--validation") { Description = "Games to report accuracy on", HelpName = "PATH" };
+    private readonly Option<string> _from = new("--from") { Description = "A float model whose weights a new run starts from", HelpName = "FILE" };
     private readonly Option<int> _size = Number("--size", "Board size", 9, Grid.MinSize, Grid.MaxSize);
     private readonly Option<int> _blocks = Number("--blocks", "Residual blocks", 6, 1, 80);
     private readonly Option<int> _channels = Number("--channels", "Channels in the trunk", 64, 4, 1024);
@@ -35,7 +36,7 @@ internal sealed class TrainCommand : Command
         : base("train", "Train a network on SGF games. Run it again to resume.")
     {
         Add(_games);
-        foreach (var option in new Option[] { _out, _validation, _size, _blocks, _channels, _samples, _batch, _rate, _minRating, _seed, _threads }) Add(option);
+        foreach (var option in new Option[] { _out, _validation, _from, _size, _blocks, _channels, _samples, _batch, _rate, _minRating, _seed, _threads }) Add(option);
         SetAction((parsed, stop) => Task.Run(() => Run(parsed, stop), stop));
     }
 
@@ -55,6 +56,11 @@ internal sealed class TrainCommand : Command
         using var state = File.Exists(checkpoint) ? TrainingState.Load(checkpoint) : new TrainingState(architecture, plan.Seed);
         if (state.Weights.Architecture is var saved && saved != architecture)
             throw new InputException($"'{checkpoint}' was trained with --size {saved.Size} --blocks {saved.Blocks} --channels {saved.Channels}: give those, or another --out.");
+        if (state.Steps == 0 && parsed.GetValue(_from) is { } start)
+        {
+            ModelImporter.Read(start, state.Weights);
+            ModelImporter.Read(start, state.Average);
+        }
 
         var set = new TrainingSet(TrainingSet.Read(parsed.GetRequiredValue(_games), architecture.Size, log), parsed.GetValue(_minRating));
         var validation = parsed.GetValue(_validation) is { } path ? new TrainingSet(TrainingSet.Read([path], architecture.Size, log), set.LeastRating) : null;
