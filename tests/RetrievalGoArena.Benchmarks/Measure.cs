@@ -16,7 +16,11 @@ internal static class Measure
         return seconds;
     }
 
-    public static double Percentile(this IEnumerable<double> values, double share) => values.Order().ToList() is var sorted ? sorted[(int)(share * (sorted.Count - 1) + 0.5)] : 0;
+    public static double Percentile(this IEnumerable<double> values, double share)
+    {
+        var sorted = values.Order().ToList();
+        return sorted[(int)Math.Round(share * (sorted.Count - 1))];
+    }
 
     public static void Require(bool holds, string what)
     {

@@ -44,7 +44,7 @@ while (Console.ReadLine() is { } line)
         "clear_board" => Clear(),
         "play" => fault == "refuse" ? null : "",
         "genmove" or "kgs-genmove_cleanup" => Generate(words[1]),
-        "lz-genmove_analyze" => Generate(words[1]) is var move ? $"\ninfo move {move} visits 50 winrate {Number("winrate", 5000)} prior 100 order 0 pv {move} E5\nplay {move}" : "",
+        "lz-genmove_analyze" => Analysed(Generate(words[1])),
         _ when habits.ContainsKey("bare") => null,
         "list_commands" => string.Join(newline, ["boardsize", "clear_board", "komi", "play", "genmove", .. extra]),
         "final_status_list" => habits.GetValueOrDefault("dead", "").Replace(',', '\n'),
@@ -67,6 +67,8 @@ string Clear()
     (plan, asked) = (new Queue<int>(points.Take(Number("stones", 5))), 0);
     return "";
 }
+
+string Analysed(string move) => $"\ninfo move {move} visits 50 winrate {Number("winrate", 5000)} prior 100 order 0 pv {move} E5\nplay {move}";
 
 string Generate(string colour)
 {

@@ -29,8 +29,6 @@ internal sealed class RunningProgram : IDisposable
 
     public int Id => _process.Id;
 
-    public bool HasExited => _process.HasExited;
-
     public string Output => string.Concat(_output);
 
     public string Errors => string.Concat(_errors);
@@ -53,10 +51,13 @@ internal sealed class RunningProgram : IDisposable
     }
 
     /// <summary>Waits until it has printed this.</summary>
-    public Task UntilAsync(string text) => Eventually.HoldsAsync(
-        () => (Output + Errors).Contains(text, StringComparison.Ordinal) || (HasExited && _process.WaitForExit(Timeout.InfiniteTimeSpan) && !(Output + Errors).Contains(text, StringComparison.Ordinal)
-            ? throw new InvalidOperationException($"It ended without printing '{text}':\n{Output}{Errors}")
-            : false));
+    public Task UntilAsync(string text) => Eventually.HoldsAsync(() =>
+    {
+        // After an exit, this waits for the last of the output.
+        bool hasEnded = _process.HasExited && _process.WaitForExit(Timeout.InfiniteTimeSpan);
+        if ((Output + Errors).Contains(text, StringComparison.Ordinal)) return true;
+        return hasEnded ? throw new InvalidOperationException($"It ended without printing '{text}':\n{Output}{Errors}") : false;
+    });
 
     /// <summary>As kill -9 does, to this process alone.</summary>
     public void Kill()

@@ -8,7 +8,11 @@ public static class Positions
     private const string Columns = "ABCDEFGHJKLMNOPQRST";
 
     /// <summary>'X' for Black, 'O' for White or '.' for empty.</summary>
-    public static char StoneAt(this MoveRequest position, string point) => Locate(point) is var (column, row) ? position.Board[^row][column] : default;
+    public static char StoneAt(this MoveRequest position, string point)
+    {
+        var (column, row) = Locate(point);
+        return position.Board[^row][column];
+    }
 
     /// <summary>The two to four points next to one.</summary>
     public static IEnumerable<string> Neighbours(this MoveRequest position, string point)

@@ -32,8 +32,7 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
             StoredTournament known;
             lock (_naming)
             {
-                if (venue.Views.FindTournament(config.Name) is not { } found)
-                    return (Start(new StoredTournament(Stored.NewId(), config.Name, TournamentState.Running, DateTimeOffset.UtcNow, config, venue.Memory.Writer.Current.Number)), []);
+                if (venue.Views.FindTournament(config.Name) is not { } found) return (Start(New(config)), []);
                 known = found;
             }
 
@@ -52,15 +51,19 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
     });
 
     /// <param name="now">Drops the games in play. Otherwise they finish first.</param>
-    /// <param name="waits">Whether to answer only once play has stopped.</param>
-    public async Task<StoredTournament> PauseAsync(string name, bool now, bool waits = true)
+    public async Task<StoredTournament> PauseAsync(string name, bool now)
     {
         var known = venue.Views.Tournament(name);
         Playable(known);
-        var stopping = _runs.TryGetValue(known.Id, out var run) && !run.Done.IsCompleted ? run.StopAsync(TournamentState.Paused, now) : ChangeAsync(() => Task.FromResult(
-            Stored[known.Id].State == TournamentState.Running && !IsRunning(known.Id) ? Stored.Save(Stored[known.Id] with { State = TournamentState.Paused }) : known));
-        if (waits) await stopping;
-        return Stored[known.Id];
+
+        // Waited for outside the lock, since a game may take hours to finish.
+        if (_runs.TryGetValue(known.Id, out var run)) await run.StopAsync(TournamentState.Paused, now);
+        return await ChangeAsync(() =>
+        {
+            var stopped = Stored[known.Id];
+            bool wasInterrupted = stopped.State == TournamentState.Running && !IsRunning(known.Id);
+            return Task.FromResult(wasInterrupted ? Stored.Save(stopped with { State = TournamentState.Paused }) : stopped);
+        });
     }
 
     public Task<StoredTournament> CancelAsync(string name) => ChangeAsync(async () =>
@@ -138,6 +141,9 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
         }
     }
 
+    private StoredTournament New(TournamentConfig config) =>
+        new(Stored.NewId(), config.Name, TournamentState.Running, DateTimeOffset.UtcNow, config, venue.Memory.Writer.Current.Number);
+
     /// <summary>A program that runs on workers need not be on the server.</summary>
     private EngineFingerprint? Inspect(EngineSpec spec, TournamentConfig config, int frozenMemory) =>
         config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote ? null : roster.Inspect(spec, config.Size, frozenMemory);
@@ -199,7 +205,14 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
         public Run(TournamentSession session, Action<Run, RunResult> conclude)
         {
             Session = session;
-            Done = Task.Run(async () => conclude(this, await session.RunAsync()));
+            Done = Task.Run(async () =>
+            {
+                var result = await session.RunAsync();
+
+                // The engines have gone before anyone is told that play has stopped.
+                await Threads.Run(session.Dispose);
+                conclude(this, result);
+            });
         }
 
         public TournamentSession Session { get; }

@@ -27,6 +27,7 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     private readonly Lazy<MemoryView> _frozenMemory;
     private readonly CancellationTokenSource _stop = new();
     private int _gamesPlayed;
+    private bool _isOver;
 
     public TournamentSession(Venue venue, StoredTournament stored, IReadOnlyList<GameOutcome> finished)
     {
@@ -63,11 +64,16 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
         {
             _venue.Bots.Changed -= Runner.Wake;
             _venue.Archive.Noticed -= Notify;
-            await Threads.Run(Pool.Dispose);
         }
     }
 
-    public void Stop() => _stop.Cancel();
+    public void Stop()
+    {
+        lock (_stop)
+        {
+            if (!_isOver) _stop.Cancel();
+        }
+    }
 
     public MemoryView MemoryOf(EngineSpec spec) => spec.Memory == MemoryUse.Frozen ? _frozenMemory.Value : _venue.Memory.OpenCurrent();
 
@@ -146,6 +152,7 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     public void Dispose()
     {
         Pool.Dispose();
+        lock (_stop) _isOver = true;
         _stop.Dispose();
     }
 

@@ -21,7 +21,7 @@ internal sealed class WorkerRpc(WorkerDesk desk, MemoryKeeper memory, ArenaStore
         Task.FromResult(new ClaimGameResponse { Json = desk.Claim(request.Ticket) is { } game ? StoredJson.Write(game) : "" });
 
     public override Task<ReportGameResponse> ReportGame(ReportGameRequest request, ServerCallContext context) =>
-        Task.FromResult(new ReportGameResponse { Accepted = desk.Claim(request.Ticket) is not null && desk.Report(request.Ticket, StoredJson.Read<GameReport>(request.Json)) });
+        Task.FromResult(new ReportGameResponse { Accepted = desk.IsOpen(request.Ticket) && desk.Report(request.Ticket, StoredJson.Read<GameReport>(request.Json)) });
 
     public override Task<ClaimEmbeddingResponse> ClaimEmbedding(ClaimEmbeddingRequest request, ServerCallContext context)
     {

@@ -120,7 +120,9 @@ internal sealed class RatingReport
             foreach (var (own, other, score) in (ReadOnlySpan<(int, int, double)>)[(row.Black, row.White, row.BlackScore), (row.White, row.Black, 1 - row.BlackScore)])
             {
                 var record = records.GetValueOrDefault((own, other)) ?? (records[(own, other)] = new HeadToHead { Name = _names[own], Opponent = _names[other] });
-                _ = score == 1 ? record.Wins++ : score == 0 ? record.Losses++ : record.Draws++;
+                if (score == 1) record.Wins++;
+                else if (score == 0) record.Losses++;
+                else record.Draws++;
             }
         }
 

@@ -27,7 +27,13 @@ internal sealed class WorkerDesk(JobQueue jobs, MemoryKeeper memory, ArenaMetric
     {
         var (id, started, claimed) = (Guid.NewGuid().ToString("N"), Stopwatch.GetTimestamp(), false);
         var report = new TaskCompletionSource<GameReport>(TaskCreationOptions.RunContinuationsAsynchronously);
-        _open[id] = (() => (claimed = true, Describe(ticket, memoryOf)).Item2, report);
+        ClaimedGame Hand()
+        {
+            claimed = true;
+            return Describe(ticket, memoryOf);
+        }
+
+        _open[id] = (Hand, report);
         try
         {
             for (string? job = null; !report.Task.IsCompleted; await report.Task.WaitUpTo(CheckInterval, abandon))
@@ -52,6 +58,8 @@ internal sealed class WorkerDesk(JobQueue jobs, MemoryKeeper memory, ArenaMetric
 
     /// <summary>Null for a game that has been settled or dropped.</summary>
     public ClaimedGame? Claim(string ticket) => _open.TryGetValue(ticket, out var game) && !game.Report.Task.IsCompleted ? game.Describe() : null;
+
+    public bool IsOpen(string ticket) => _open.ContainsKey(ticket);
 
     public bool Report(string ticket, GameReport report) => _open.TryGetValue(ticket, out var game) && game.Report.TrySetResult(report);
 

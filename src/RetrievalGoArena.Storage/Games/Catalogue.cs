@@ -30,7 +30,7 @@ internal sealed class Catalogue
     }
 
     /// <summary>The rows as of now. The row of game n is at n - 1.</summary>
-    public ArraySegment<GameRow> Rows => _now is var (rows, count) ? new(rows, 0, count) : default;
+    public ArraySegment<GameRow> Rows => _now.Filled;
 
     /// <summary>Writes the blocks that these new or changed rows fall in.</summary>
     public void Write(LiteDatabase lite, IEnumerable<GameRow> rows)
@@ -54,5 +54,8 @@ internal sealed class Catalogue
         _now = new Snapshot(rows, count);
     }
 
-    private sealed record Snapshot(GameRow[] Rows, int Count);
+    private sealed record Snapshot(GameRow[] Rows, int Count)
+    {
+        public ArraySegment<GameRow> Filled => new(Rows, 0, Count);
+    }
 }

@@ -34,7 +34,9 @@ public sealed class GameStore
     internal GameStore(Database database, Table<Player> players)
     {
         (_database, _players, _catalogue) = (database, players, database.Read(lite => new Catalogue(lite)));
-        _playerIds = players.ToDictionary(player => (player.Name, player.Fingerprint.Hash), player => player.Id);
+
+        // A write that was reported as failed and made again can leave a player twice. Games name the later one.
+        _playerIds = players.Reverse().DistinctBy(player => (player.Name, player.Fingerprint.Hash)).ToDictionary(player => (player.Name, player.Fingerprint.Hash), player => player.Id);
         foreach (ref readonly var row in Rows.AsSpan()) QueueLength = Math.Max(QueueLength, row.LearnOrder);
     }
 

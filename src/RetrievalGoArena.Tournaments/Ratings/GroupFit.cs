@@ -34,7 +34,7 @@ internal sealed class GroupFit
         while (largest > 1e-4 && ++rounds < 100);
 
         // A draw lies nearer its expectation than a win or a loss, so draws narrow the intervals.
-        double spread = tallies.Sum(tally => Elo.Logistic(Lead(tally, Values)) is var chance ? tally.Games * chance * (1 - chance) : 0);
+        double spread = tallies.Sum(tally => tally.Games * Elo.Logistic(Lead(tally, Values)) * Elo.Logistic(-Lead(tally, Values)));
         _varianceShare = Math.Clamp(1 - (tallies.Sum(tally => tally.Draws) / 4 / (spread + 1)), 0.05, 1);
     }
 
@@ -45,10 +45,13 @@ internal sealed class GroupFit
 
     public double ErrorOfGap(int player, int other) => Math.Sqrt(_varianceShare * _information.InverseForm((player, 1), (other, -1)));
 
+    /// <summary>ln(1 + e^x), without overflow.</summary>
+    private static double Softplus(double logit) => Math.Max(logit, 0) + Math.Log(1 + Math.Exp(-Math.Abs(logit)));
+
     private double Lead(Tally tally, double[] values) => values[tally.Black] - values[tally.White] + (tally.Setting < 0 ? 0 : values[_players + tally.Setting]);
 
     private double LogLikelihood(double[] values) =>
-        _tallies.Sum(tally => Lead(tally, values) is var lead ? (tally.BlackPoints * lead) - (tally.Games * (Math.Max(lead, 0) + Math.Log(1 + Math.Exp(-Math.Abs(lead))))) : 0)
+        _tallies.Sum(tally => (tally.BlackPoints * Lead(tally, values)) - (tally.Games * Softplus(Lead(tally, values))))
         - (AdvantagePrecision / 2 * values.Skip(_players).Sum(advantage => advantage * advantage));
 
     private (Cholesky Information, double[] Gradient) Derivatives()

@@ -78,9 +78,11 @@ public sealed record RatingTable(IReadOnlyList<Rating> Ratings, IReadOnlyDiction
         var across = tallies.FindAll(tally => tiers[tally.Black] != tiers[tally.White]);
         var games = across.SelectMany(tally => new[] { (Tier: tiers[tally.Black], tally.Games), (Tier: tiers[tally.White], tally.Games) })
             .AggregateBy(side => side.Tier, 0.0, (sum, side) => sum + side.Games).ToDictionary();
-        return across.Select(tally => tally.Games / Math.Min(games[tiers[tally.Black]], games[tiers[tally.White]]) is var share
-            ? new Tally(tally.Black, tally.White, Setting: -1, share, share / 2, Draws: 0)
-            : default);
+        return across.Select(tally =>
+        {
+            double share = tally.Games / Math.Min(games[tiers[tally.Black]], games[tiers[tally.White]]);
+            return new Tally(tally.Black, tally.White, Setting: -1, share, share / 2, Draws: 0);
+        });
     }
 
     private static IEnumerable<Rating> Describe(GroupFit fit, int[] players, List<Tally> tallies, int[] tiers, int group, (int Player, double Elo)? anchor)

@@ -34,7 +34,7 @@ internal sealed class SwissPairing(int gamesPerPair) : IPairing
         }
     }
 
-    private int Excess(string engine) => _records.GetValueOrDefault(engine) is var record ? (2 * record.Blacks) - record.Games : 0;
+    private int Excess(string engine) => _records.TryGetValue(engine, out var record) ? (2 * record.Blacks) - record.Games : 0;
 
     private List<(string First, string Second)>? Match(List<string> ranked, int allowed, ref int steps)
     {

@@ -51,7 +51,8 @@ public sealed class BadConnectionTests : IAsyncLifetime
     public async Task A_bot_that_stays_away_forfeits()
     {
         (await BeginAndMoveAsync("reconnect_grace = 0.2")).Dispose();
-        Assert.Equal(("W+F", "disconnection"), await EndAsync() is var game ? (game.Result, game.Reason) : default);
+        var game = await EndAsync();
+        Assert.Equal(("W+F", "disconnection"), (game.Result, game.Reason));
     }
 
     [Fact]

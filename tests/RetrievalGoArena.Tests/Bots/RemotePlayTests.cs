@@ -48,7 +48,8 @@ public class RemotePlayTests
         arena.Admin.Create("name = 't'\nrounds = 3\nreconnect_grace = 0\nmove_limit = 6" + Seat("late", "remote") + Seat("a", kind, kind == "random" ? "" : "visits = 2") + Seat("b", "random"));
         await Eventually.HoldsAsync(() => arena.Admin.AllGames().Count == 6);
         var playing = arena.Client(token).PlayAsync(_ => "pass", Quiet with { Games = 12 });
-        Assert.Equal(("finished", 18), (await arena.Admin.WatchAsync("t"))[^1].Stopped is var stopped ? (stopped.State, stopped.GamesPlayed) : default);
+        var stopped = (await arena.Admin.WatchAsync("t"))[^1].Stopped;
+        Assert.Equal(("finished", 18), (stopped.State, stopped.GamesPlayed));
         await playing;
     }
 

@@ -104,7 +104,7 @@ public sealed class DurabilityTests : IDisposable
         Assert.Single(Directory.GetFileSystemEntries(_home.In("arena-data")));
     }
 
-    /// <summary>The fixture was written by the first build of its format, and is never made again.</summary>
+    /// <summary>The fixture was written by the first build of its format, with two starter games to keep it small. It is never made again.</summary>
     [Fact]
     public async Task A_folder_of_format_1_opens_whole()
     {
@@ -113,7 +113,9 @@ public sealed class DurabilityTests : IDisposable
         Assert.Equal(File.ReadAllText(Path.Combine(fixtures, "format-1.sgf")), await _home.OutputAsync("games", "export"));
         Assert.Equal(File.ReadAllText(Path.Combine(fixtures, "format-1.json")), await _home.OutputAsync("games", "list", "--json"));
         Assert.Equal("old-bot", Assert.Single(await _home.ListAsync("engines", "list")).GetProperty("name").GetString());
-        Assert.EndsWith("from 1,005 games.\n", await _home.OutputAsync("index", "refresh"));
+        await _home.OutputAsync("index", "refresh");
+        var neighbours = await _home.ListAsync("index", "neighbours", "A9", "J1");
+        Assert.Equal((3, true), (neighbours[0].Number("game"), neighbours[0].GetProperty("exact").GetBoolean()));
         Assert.Contains("all is well", await _home.OutputAsync("verify"));
         Assert.Equal(["cancelled", "collection", "finished"], (await _home.ListAsync("tournaments", "list")).Select(tournament => tournament.GetProperty("state").GetString()).Order());
     }

@@ -38,7 +38,8 @@ public sealed class WorkerTests : IDisposable
         Assert.Equal(Enumerable.Range(1, 16), games.Select(game => game.Number).Order());
         Assert.All(games, game => Assert.Equal(game.Round, game.BlackMemory + game.WhiteMemory));
         Assert.Equal(["doomed", "survivor"], games.Select(game => server.Admin.Games.GetGame(new() { Id = game.Id }).Worker).Distinct().Order());
-        Assert.Equal((5, 1016), server.Admin.Index.GetIndexStatus(new()).Status is var memory ? (memory.Version, memory.Games) : default);
+        var memory = server.Admin.Index.GetIndexStatus(new()).Status;
+        Assert.Equal((5, 1016), (memory.Version, memory.Games));
         Assert.Empty(server.Admin.Maintenance.Verify(new()).Problems);
     }
 
