@@ -21,14 +21,23 @@ var root = new RootCommand("Runs computer-Go tournaments, with a resident agent 
     MaintenanceCommands.Verify(),
     DoctorCommand.Create(),
 };
-foreach (var option in Connection.Options) root.Options.Add(option);
+foreach (var option in Connection.Options)
+    root.Options.Add(option);
 return await CommandRunner.RunAsync(root, args, error => error switch
-{
-    PortException => (error.Message, CommandRunner.Failed),
-    RpcException { StatusCode: StatusCode.Cancelled } => (CommandRunner.Stopped, CommandRunner.Failed),
-    RpcException { Status.DebugException: { } cause } =>
-        ($"The arena cannot be reached ({cause.GetBaseException().Message.TrimEnd('.')}): check that it runs, and that the address is its gRPC port.", CommandRunner.Failed),
-    RpcException { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound or StatusCode.AlreadyExists or StatusCode.FailedPrecondition } rpc => (rpc.Status.Detail, CommandRunner.BadInput),
-    RpcException rpc => (rpc.Status.Detail, CommandRunner.Failed),
-    _ => null,
-});
+    {
+        PortException => (error.Message, CommandRunner.Failed),
+        RpcException { StatusCode: StatusCode.Cancelled } => (CommandRunner.Stopped, CommandRunner.Failed),
+        RpcException { Status.DebugException: { } cause } => (
+            $"The arena cannot be reached ({cause.GetBaseException().Message.TrimEnd('.')}): check that it runs, and that the address is its gRPC port.",
+            CommandRunner.Failed
+        ),
+        RpcException
+        {
+            StatusCode: StatusCode.InvalidArgument
+                or StatusCode.NotFound
+                or StatusCode.AlreadyExists
+                or StatusCode.FailedPrecondition
+        } rpc => (rpc.Status.Detail, CommandRunner.BadInput),
+        RpcException rpc => (rpc.Status.Detail, CommandRunner.Failed),
+        _ => null,
+    });

@@ -8,14 +8,16 @@ public static class DurableFile
 {
     public const string PartialSuffix = ".partial";
 
-    public static void Write(string path, string text, UnixFileMode? mode = null) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)), mode);
+    public static void Write(string path, string text, UnixFileMode? mode = null) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)), mode);
 
     public static void Write(string path, Action<Stream> write, UnixFileMode? mode = null)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
         string partial = $"{path}.{Guid.NewGuid():N}{PartialSuffix}";
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite };
-        if (!OperatingSystem.IsWindows()) options.UnixCreateMode = mode;
+        if (!OperatingSystem.IsWindows())
+            options.UnixCreateMode = mode;
         try
         {
             using (var stream = new FileStream(partial, options))
@@ -37,9 +39,11 @@ public static class DurableFile
     /// <summary>A new name lasts only once its folder is flushed, and .NET cannot open a folder.</summary>
     public static void FlushFolder(string folder)
     {
-        if (OperatingSystem.IsWindows()) return;
+        if (OperatingSystem.IsWindows())
+            return;
         int descriptor = Open(Encoding.UTF8.GetBytes(folder + '\0'), 0);
-        if (descriptor < 0) return;
+        if (descriptor < 0)
+            return;
         _ = Sync(descriptor);
         _ = Close(descriptor);
     }

@@ -5,9 +5,11 @@ public static class PlainText
 {
     /// <summary>The text on one line, with control characters shown as spaces.</summary>
     public static string Line(string text, int longest = int.MaxValue) =>
-        string.Concat(text.Take(longest).Select(character => IsControl(character) ? ' ' : character)) + (text.Length > longest ? "…" : "");
+        string.Concat(text.Take(longest).Select(character => IsControl(character) ? ' ' : character))
+        + (text.Length > longest ? "…" : "");
 
     public static string Lines(string text) => string.Join('\n', text.Split('\n').Select(line => Line(line).TrimEnd()));
 
-    private static bool IsControl(char character) => char.IsControl(character) || character is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    private static bool IsControl(char character) =>
+        char.IsControl(character) || character is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

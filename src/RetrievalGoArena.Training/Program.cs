@@ -2,4 +2,12 @@ using System.CommandLine;
 using RetrievalGoArena.Shared;
 using RetrievalGoArena.Training.Commands;
 
-return await CommandRunner.RunAsync(new RootCommand("Trains and measures RetrievalGoArena's networks.") { new TrainCommand(), new EvaluateCommand(), new StarterCommand() }, args);
+return await CommandRunner.RunAsync(
+    new RootCommand("Trains and measures RetrievalGoArena's networks.")
+    {
+        new TrainCommand(),
+        new EvaluateCommand(),
+        new StarterCommand(),
+    },
+    args
+);

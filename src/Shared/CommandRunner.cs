@@ -14,16 +14,21 @@ internal static class CommandRunner
 
     public const string Stopped = "Stopped. Run the same command again to go on.";
 
-    public static Option<string> Data { get; } = new("--data")
-    {
-        Description = "The data folder",
-        HelpName = "DIR",
-        Recursive = true,
-        DefaultValueFactory = _ => "arena-data",
-    };
+    public static Option<string> Data { get; } =
+        new("--data")
+        {
+            Description = "The data folder",
+            HelpName = "DIR",
+            Recursive = true,
+            DefaultValueFactory = _ => "arena-data",
+        };
 
     /// <param name="explain">Turns an expected failure into its message and exit code.</param>
-    public static async Task<int> RunAsync(RootCommand root, string[] args, Func<Exception, (string Message, int Code)?>? explain = null)
+    public static async Task<int> RunAsync(
+        RootCommand root,
+        string[] args,
+        Func<Exception, (string Message, int Code)?>? explain = null
+    )
     {
         Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
         root.Options.Add(Data);
@@ -32,14 +37,21 @@ internal static class CommandRunner
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)
         {
-            foreach (var error in parsed.Errors) Console.Error.WriteLine(error.Message);
+            foreach (var error in parsed.Errors)
+                Console.Error.WriteLine(error.Message);
             Console.Error.WriteLine("Add --help to see what the command takes.");
             return BadInput;
         }
 
         try
         {
-            return await parsed.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(20) });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration
+                {
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = TimeSpan.FromSeconds(20),
+                }
+            );
         }
         catch (Exception error) when ((explain?.Invoke(error) ?? Explain(error)) is var (message, code))
         {
@@ -53,17 +65,25 @@ internal static class CommandRunner
     {
         option.Validators.Add(result =>
         {
-            foreach (var token in result.Tokens.Where(token => double.TryParse(token.Value, out double value) && !(value >= least && value <= most)))
+            foreach (
+                var token in result.Tokens.Where(token =>
+                    double.TryParse(token.Value, out double value) && !(value >= least && value <= most)
+                )
+            )
                 result.AddError($"{option.Name} {token.Value} is out of range: use {least} to {most}.");
         });
         return option;
     }
 
-    private static (string, int)? Explain(Exception error) => error switch
-    {
-        InputException => (error.Message, BadInput),
-        OperationCanceledException => (Stopped, Failed),
-        IOException or UnauthorizedAccessException => ($"{error.Message} Check the path, its permissions and the free space.", Failed),
-        _ => null,
-    };
+    private static (string, int)? Explain(Exception error) =>
+        error switch
+        {
+            InputException => (error.Message, BadInput),
+            OperationCanceledException => (Stopped, Failed),
+            IOException or UnauthorizedAccessException => (
+                $"{error.Message} Check the path, its permissions and the free space.",
+                Failed
+            ),
+            _ => null,
+        };
 }

@@ -18,17 +18,32 @@ internal static class Crashes
             var games = client.AllGames();
             var verified = await RunningProgram.RunAsync([RunningProgram.Built("arena"), "verify", "--data", home.Path]);
             Measure.Require(verified.Code == 0, verified.Output + verified.Errors);
-            Measure.Require(announced.TrueForAll(game => game.Equals(games.ElementAtOrDefault(game.Id - 1))), "every announced game is stored as it was announced");
-            Measure.Require(games.Count(game => game.Number == 0) is var stored && stored >= imported && stored <= imported + Batch, "every acknowledged import is stored once");
+            Measure.Require(
+                announced.TrueForAll(game => game.Equals(games.ElementAtOrDefault(game.Id - 1))),
+                "every announced game is stored as it was announced"
+            );
+            Measure.Require(
+                games.Count(game => game.Number == 0) is var stored && stored >= imported && stored <= imported + Batch,
+                "every acknowledged import is stored once"
+            );
             Measure.Require(client.Index.GetIndexStatus(new()).Status.Games >= remembered, "every acknowledged refresh stands");
-            if (kill == kills) break;
+            if (kill == kills)
+                break;
 
-            client.Create("name = 'ladder'\nformat = 'ladder'\nmove_limit = 20" + Seat("learner", "retrieval", "visits = 2") + Mock("mock", "stones=0", "think=5") + Seat("random", "random"));
+            client.Create(
+                "name = 'ladder'\nformat = 'ladder'\nmove_limit = 20"
+                    + Seat("learner", "retrieval", "visits = 2")
+                    + Mock("mock", "stones=0", "think=5")
+                    + Seat("random", "random")
+            );
             var work = Task.WhenAll(
                 Task.Run(async () =>
                 {
-                    await foreach (var message in client.Tournaments.WatchTournament(new() { Name = "ladder" }).ResponseStream.ReadAllAsync())
-                        if (message.Game is { } game) announced.Add(game);
+                    await foreach (
+                        var message in client.Tournaments.WatchTournament(new() { Name = "ladder" }).ResponseStream.ReadAllAsync()
+                    )
+                        if (message.Game is { } game)
+                            announced.Add(game);
                 }),
                 Task.Run(async () =>
                 {
@@ -39,13 +54,16 @@ internal static class Crashes
                         imported += Batch;
                         remembered = (await client.Index.RefreshIndexAsync(new())).Status.Games;
                     }
-                }));
+                })
+            );
             await Task.Delay(random.Next(1200));
             Measure.Require(!work.IsCompleted, "work was under way at the kill");
             server.Program.Kill();
             await work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        Console.WriteLine($"{kills} kills: {announced.DistinctBy(game => game.Id).Count()} announced games, {imported} imported and {remembered} remembered. None lost or repeated, and verify passed each time.");
+        Console.WriteLine(
+            $"{kills} kills: {announced.DistinctBy(game => game.Id).Count()} announced games, {imported} imported and {remembered} remembered. None lost or repeated, and verify passed each time."
+        );
     }
 }

@@ -19,7 +19,8 @@ internal static class ManyBots
         var (answered, added, connected) = (new ConcurrentDictionary<string, long>(), new ConcurrentBag<double>(), 0);
         async Task<Answer> ThinkAsync(string name, MoveRequest request, CancellationToken cancel)
         {
-            if (request.Game is { Moves.Count: > 0, Tournament: "measured" }) added.Add(Stopwatch.GetElapsedTime(answered[request.Game.Opponent]).TotalMilliseconds);
+            if (request.Game is { Moves.Count: > 0, Tournament: "measured" })
+                added.Add(Stopwatch.GetElapsedTime(answered[request.Game.Opponent]).TotalMilliseconds);
 
             // The first move takes any time up to the full 100 ms, so that the games do not run in step.
             await Task.Delay(request.Game.Moves.Count == 0 ? Random.Shared.Next(100) : 100, cancel);
@@ -29,16 +30,30 @@ internal static class ManyBots
 
         string[] names = [.. Enumerable.Range(0, count).Select(number => $"bot{number}")];
         var clients = names.Select(name => new ArenaClient(server.Grpc, server.Admin.AddBot(name))).ToList();
-        var options = new BotOptions { Log = line => Interlocked.Add(ref connected, line.StartsWith("Connected", StringComparison.Ordinal) ? 1 : 0) };
-        var playing = clients.Zip(names, (client, name) => client.PlayAsync((request, cancel) => ThinkAsync(name, request, cancel), options, stop.Token)).ToList();
+        var options = new BotOptions
+        {
+            Log = line => Interlocked.Add(ref connected, line.StartsWith("Connected", StringComparison.Ordinal) ? 1 : 0),
+        };
+        var playing = clients
+            .Zip(names, (client, name) =>
+                client.PlayAsync((request, cancel) => ThinkAsync(name, request, cancel), options, stop.Token)
+            )
+            .ToList();
         await Eventually.HoldsAsync(() => connected == count);
         foreach (string round in new[] { "warm-up", "measured" })
-            await server.Admin.RunAsync($"name = '{round}'\nformat = 'swiss'\ngames_per_pair = 1\nconcurrency = {count / 2}\nmove_limit = {Moves}" + string.Concat(names.Select(name => Seat(name, "remote"))));
+            await server.Admin.RunAsync(
+                $"name = '{round}'\nformat = 'swiss'\ngames_per_pair = 1\nconcurrency = {count / 2}\nmove_limit = {Moves}"
+                    + string.Concat(names.Select(name => Seat(name, "remote")))
+            );
 
         int sound = server.Admin.AllGames("measured").Count(game => game.Reason is "move-limit" or "counted");
         using var process = Process.GetProcessById(server.Program.Id);
-        Console.WriteLine($"{count} bots: {sound} of {count / 2} games finished without a fault, {connected - count} reconnections, server at {process.PeakWorkingSet64 >> 20} MB");
-        Console.WriteLine($"added to each of {added.Count} moves: median {added.Percentile(0.5):F1} ms, 99th percentile {added.Percentile(0.99):F1} ms, most {added.Max():F0} ms");
+        Console.WriteLine(
+            $"{count} bots: {sound} of {count / 2} games finished without a fault, {connected - count} reconnections, server at {process.PeakWorkingSet64 >> 20} MB"
+        );
+        Console.WriteLine(
+            $"added to each of {added.Count} moves: median {added.Percentile(0.5):F1} ms, 99th percentile {added.Percentile(0.99):F1} ms, most {added.Max():F0} ms"
+        );
         await stop.CancelAsync();
         await Task.WhenAll(playing);
         clients.ForEach(client => client.Dispose());

@@ -12,7 +12,8 @@ internal static class Measure
     public static async Task<List<double>> RepeatAsync(int times, Func<Task> work)
     {
         var seconds = new List<double>();
-        while (seconds.Count < times) seconds.Add(await SecondsAsync(work));
+        while (seconds.Count < times)
+            seconds.Add(await SecondsAsync(work));
         return seconds;
     }
 
@@ -24,8 +25,10 @@ internal static class Measure
 
     public static void Require(bool holds, string what)
     {
-        if (!holds) throw new InvalidOperationException($"This did not hold: {what}");
+        if (!holds)
+            throw new InvalidOperationException($"This did not hold: {what}");
     }
 
-    public static HttpClient Browser(string address) => new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(address) };
+    public static HttpClient Browser(string address) =>
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(address) };
 }

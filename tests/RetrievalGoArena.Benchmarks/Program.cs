@@ -15,6 +15,10 @@ var run = args switch
     ["soak", var minutes] => Soak.RunAsync(home, Number(minutes)),
     _ => null,
 };
-if (run is null) Console.Error.WriteLine("Usage: runner ENGINE [TWOGTP COMMAND...] | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES");
-else await run;
+if (run is null)
+    Console.Error.WriteLine(
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES"
+    );
+else
+    await run;
 return run is null ? 2 : 0;

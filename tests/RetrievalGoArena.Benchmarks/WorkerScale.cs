@@ -9,12 +9,27 @@ internal static class WorkerScale
     {
         await using var postgres = await Postgres.StartAsync();
         using var server = await ServedArena.StartAsync(home.In("data"), postgres.Connection);
-        string engines = Mock("a", "think=200") + Mock("b", "think=200"), file = home.Write("engines.toml", engines);
+        string engines = Mock("a", "think=200") + Mock("b", "think=200"),
+            file = home.Write("engines.toml", engines);
         var (workers, rates) = (new List<RunningProgram>(), new List<double>());
         foreach (int count in new[] { 1, 8 })
         {
-            while (workers.Count < count) workers.Add(await server.StartWorkerAsync(home.In("data"), postgres.Connection, home.In($"worker{workers.Count}"), "--slots", "1", "--engines", file));
-            Task PlayAsync(string name, int games) => server.Admin.RunAsync($"name = '{name} {count}'\nworkers = true\nconcurrency = {2 * count}\ngames_per_pair = {games}" + engines);
+            while (workers.Count < count)
+                workers.Add(
+                    await server.StartWorkerAsync(
+                        home.In("data"),
+                        postgres.Connection,
+                        home.In($"worker{workers.Count}"),
+                        "--slots",
+                        "1",
+                        "--engines",
+                        file
+                    )
+                );
+            Task PlayAsync(string name, int games) =>
+                server.Admin.RunAsync(
+                    $"name = '{name} {count}'\nworkers = true\nconcurrency = {2 * count}\ngames_per_pair = {games}" + engines
+                );
             await PlayAsync("warm-up", 2 * count);
             rates.Add(60 * GamesEach * count / await Measure.SecondsAsync(() => PlayAsync("timed", GamesEach * count)));
             Measure.Require(server.Admin.AllGames($"timed {count}").Count == GamesEach * count, "every game was stored once");

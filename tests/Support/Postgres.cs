@@ -9,35 +9,55 @@ internal sealed class Postgres : IAsyncDisposable
     private readonly Scratch _folder = new();
     private readonly int _port = Ports.Free();
 
-    public static string? Tools => (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [])
-        .Select(version => Path.Combine(version, "bin")).FirstOrDefault(tools => File.Exists(Path.Combine(tools, "initdb")));
+    public static string? Tools =>
+        (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [])
+            .Select(version => Path.Combine(version, "bin"))
+            .FirstOrDefault(tools => File.Exists(Path.Combine(tools, "initdb")));
 
     public string Connection => $"Host=127.0.0.1;Port={_port};Username=arena;Database=postgres";
 
     public static async Task<Postgres> StartAsync()
     {
         var postgres = new Postgres();
-        if (Environment.IsPrivilegedProcess) await RunningProgram.RunAsync(["chown", "postgres", postgres._folder.Path]);
+        if (Environment.IsPrivilegedProcess)
+            await RunningProgram.RunAsync(["chown", "postgres", postgres._folder.Path]);
         await postgres.RunAsync("initdb", "--username=arena", "--auth=trust", "--no-sync");
         await postgres.ControlAsync("start");
         return postgres;
     }
 
     /// <param name="action">start or stop.</param>
-    public Task ControlAsync(string action) => RunAsync("pg_ctl", action, "--wait", "--mode=fast", "--log", _folder.In("log"), "-o", $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -c max_connections=300");
+    public Task ControlAsync(string action) =>
+        RunAsync(
+            "pg_ctl",
+            action,
+            "--wait",
+            "--mode=fast",
+            "--log",
+            _folder.In("log"),
+            "-o",
+            $"-p {_port} -h 127.0.0.1 -k {_folder.Path} -c max_connections=300"
+        );
 
     public async ValueTask DisposeAsync()
     {
-        if (File.Exists(_folder.In("data/postmaster.pid"))) await ControlAsync("stop");
+        if (File.Exists(_folder.In("data/postmaster.pid")))
+            await ControlAsync("stop");
         _folder.Dispose();
     }
 
     /// <summary>PostgreSQL refuses to run as root.</summary>
     private async Task RunAsync(string tool, params string[] arguments)
     {
-        string[] asUser = Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"] : [];
-        var outcome = await RunningProgram.RunAsync([.. asUser, Path.Combine(Tools!, tool), "-D", _folder.In("data"), .. arguments], folder: _folder.Path);
-        if (outcome.Code != 0) throw new InvalidOperationException($"{tool} failed: {outcome.Output}{outcome.Errors}");
+        string[] asUser = Environment.IsPrivilegedProcess
+            ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
+            : [];
+        var outcome = await RunningProgram.RunAsync(
+            [.. asUser, Path.Combine(Tools!, tool), "-D", _folder.In("data"), .. arguments],
+            folder: _folder.Path
+        );
+        if (outcome.Code != 0)
+            throw new InvalidOperationException($"{tool} failed: {outcome.Output}{outcome.Errors}");
     }
 }
 

@@ -17,11 +17,24 @@ internal static class RandomGames
             board.Play(played[^1]);
         }
 
-        return new GameRecord { Size = size, Komi = 7, Rules = rules, Moves = played, Black = $"p{seed % 3}", White = $"q{seed % 4}", Result = GameResult.FromScore(board.AreaScore(7)) };
+        return new GameRecord
+        {
+            Size = size,
+            Komi = 7,
+            Rules = rules,
+            Moves = played,
+            Black = $"p{seed % 3}",
+            White = $"q{seed % 4}",
+            Result = GameResult.FromScore(board.AreaScore(7)),
+        };
     }
 
-    public static string Sgf(int firstSeed, int count, int moves = 30) => string.Join('\n', Enumerable.Range(firstSeed, count).Select(seed => SgfWriter.Write(One(seed, moves))));
+    public static string Sgf(int firstSeed, int count, int moves = 30) =>
+        string.Join('\n', Enumerable.Range(firstSeed, count).Select(seed => SgfWriter.Write(One(seed, moves))));
 
     public static GameRecord Turned(this GameRecord game, int symmetry) =>
-        game with { Moves = [.. game.Moves.Select(move => move with { Point = Grid.Of(game.Size).Turn(move.Point, symmetry) })] };
+        game with
+        {
+            Moves = [.. game.Moves.Select(move => move with { Point = Grid.Of(game.Size).Turn(move.Point, symmetry) })],
+        };
 }

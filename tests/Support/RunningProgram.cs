@@ -12,14 +12,30 @@ internal sealed class RunningProgram : IDisposable
     private readonly ConcurrentQueue<string> _output = new();
     private readonly ConcurrentQueue<string> _errors = new();
 
-    public RunningProgram(IReadOnlyList<string> command, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+    public RunningProgram(
+        IReadOnlyList<string> command,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null
+    )
     {
-        var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? "" };
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder ?? "",
+        };
 
         // A developer's own settings must never point a test at their arena.
-        foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("ARENA_", StringComparison.Ordinal)).ToList()) start.Environment.Remove(name);
-        start.Environment["DOTNET_ROOT"] = Path.GetFullPath(Path.Combine(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
-        foreach (var (name, value) in environment ?? new Dictionary<string, string>()) start.Environment[name] = value;
+        foreach (
+            string name in start.Environment.Keys.Where(name => name.StartsWith("ARENA_", StringComparison.Ordinal)).ToList()
+        )
+            start.Environment.Remove(name);
+        start.Environment["DOTNET_ROOT"] = Path.GetFullPath(
+            Path.Combine(System.Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "../../..")
+        );
+        foreach (var (name, value) in environment ?? new Dictionary<string, string>())
+            start.Environment[name] = value;
         _process = Process.Start(start)!;
         _process.OutputDataReceived += (_, line) => Keep(_output, line.Data);
         _process.ErrorDataReceived += (_, line) => Keep(_errors, line.Data);
@@ -34,9 +50,15 @@ internal sealed class RunningProgram : IDisposable
     public string Errors => string.Concat(_errors);
 
     /// <summary>The path of a program that is built beside the tests.</summary>
-    public static string Built(string name) => Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? name + ".exe" : name);
+    public static string Built(string name) =>
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? name + ".exe" : name);
 
-    public static async Task<Outcome> RunAsync(IReadOnlyList<string> command, string input = "", IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+    public static async Task<Outcome> RunAsync(
+        IReadOnlyList<string> command,
+        string input = "",
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null
+    )
     {
         using var program = new RunningProgram(command, environment, folder);
         await program._process.StandardInput.WriteAsync(input);
@@ -51,13 +73,17 @@ internal sealed class RunningProgram : IDisposable
     }
 
     /// <summary>Waits until it has printed this.</summary>
-    public Task UntilAsync(string text) => Eventually.HoldsAsync(() =>
-    {
-        // After an exit, this waits for the last of the output.
-        bool hasEnded = _process.HasExited && _process.WaitForExit(Timeout.InfiniteTimeSpan);
-        if ((Output + Errors).Contains(text, StringComparison.Ordinal)) return true;
-        return hasEnded ? throw new InvalidOperationException($"It ended without printing '{text}':\n{Output}{Errors}") : false;
-    });
+    public Task UntilAsync(string text) =>
+        Eventually.HoldsAsync(() =>
+        {
+            // After an exit, this waits for the last of the output.
+            bool hasEnded = _process.HasExited && _process.WaitForExit(Timeout.InfiniteTimeSpan);
+            if ((Output + Errors).Contains(text, StringComparison.Ordinal))
+                return true;
+            return hasEnded
+                ? throw new InvalidOperationException($"It ended without printing '{text}':\n{Output}{Errors}")
+                : false;
+        });
 
     /// <summary>As kill -9 does, to this process alone.</summary>
     public void Kill()
@@ -81,16 +107,21 @@ internal sealed class RunningProgram : IDisposable
 
     private static void Keep(ConcurrentQueue<string> lines, string? line)
     {
-        if (line is not null) lines.Enqueue(line + '\n');
+        if (line is not null)
+            lines.Enqueue(line + '\n');
     }
 }
 
 internal static class Eventually
 {
     /// <summary>Waits for something that must happen. The limit only keeps a broken build from hanging.</summary>
-    public static async Task HoldsAsync(Func<bool> condition, [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(condition))] string text = "")
+    public static async Task HoldsAsync(
+        Func<bool> condition,
+        [System.Runtime.CompilerServices.CallerArgumentExpression(nameof(condition))] string text = ""
+    )
     {
         for (var clock = Stopwatch.StartNew(); !condition(); await Task.Delay(20))
-            if (clock.Elapsed > TimeSpan.FromMinutes(2)) throw new TimeoutException($"This never came true: {text}");
+            if (clock.Elapsed > TimeSpan.FromMinutes(2))
+                throw new TimeoutException($"This never came true: {text}");
     }
 }

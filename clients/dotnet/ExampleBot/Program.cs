@@ -8,6 +8,8 @@ await arena.PlayAsync(Choose);
 static string Choose(MoveRequest position)
 {
     char own = position.Game.Colour == Colour.Black ? 'X' : 'O';
-    var moves = position.LegalMoves.Where(move => move != "pass" && position.Neighbours(move).Any(next => position.StoneAt(next) != own)).ToList();
+    var moves = position
+        .LegalMoves.Where(move => move != "pass" && position.Neighbours(move).Any(next => position.StoneAt(next) != own))
+        .ToList();
     return moves.Count == 0 ? "pass" : moves[Random.Shared.Next(moves.Count)];
 }

@@ -19,10 +19,19 @@ public sealed class ArenaClient : IDisposable
     public ArenaClient(string? server = null, string? token = null, string? authority = null)
     {
         server ??= Setting("ARENA_SERVER") ?? "http://127.0.0.1:5081";
-        token = (token ?? Setting("ARENA_TOKEN") ?? (Setting("ARENA_TOKEN_FILE") is { } file ? File.ReadAllText(file) : "")).Trim();
-        if (!Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}", UriKind.Absolute, out var address) || address.Scheme is not ("http" or "https"))
+        token = (
+            token ?? Setting("ARENA_TOKEN") ?? (Setting("ARENA_TOKEN_FILE") is { } file ? File.ReadAllText(file) : "")
+        ).Trim();
+        if (
+            !Uri.TryCreate(
+                server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}",
+                UriKind.Absolute,
+                out var address
+            ) || address.Scheme is not ("http" or "https")
+        )
             throw new FormatException($"'{server}' is not a server's address: write it like http://127.0.0.1:5081.");
-        if (token.Any(character => character is <= ' ' or > '~')) throw new FormatException("The token has spaces or odd characters in it: copy it again.");
+        if (token.Any(character => character is <= ' ' or > '~'))
+            throw new FormatException("The token has spaces or odd characters in it: copy it again.");
 
         var handler = new SocketsHttpHandler
         {
@@ -33,13 +42,28 @@ public sealed class ArenaClient : IDisposable
         };
         if ((authority ?? Setting("ARENA_CA_FILE")) is { } pem)
         {
-            handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+            handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+            };
             handler.SslOptions.CertificateChainPolicy.CustomTrustStore.ImportFromPemFile(pem);
         }
 
         _channel = GrpcChannel.ForAddress(
-            address, new() { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = LargestMessage, MaxReconnectBackoff = TimeSpan.FromSeconds(3) });
-        Invoker = token.Length == 0 ? _channel.CreateCallInvoker() : _channel.Intercept(headers => [.. headers, new Metadata.Entry("authorization", $"Bearer {token}")]);
+            address,
+            new()
+            {
+                HttpHandler = handler,
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = LargestMessage,
+                MaxReconnectBackoff = TimeSpan.FromSeconds(3),
+            }
+        );
+        Invoker =
+            token.Length == 0
+                ? _channel.CreateCallInvoker()
+                : _channel.Intercept(headers => [.. headers, new Metadata.Entry("authorization", $"Bearer {token}")]);
     }
 
     /// <summary>Sends the token with each call, for any other generated client.</summary>
@@ -63,10 +87,14 @@ public sealed class ArenaClient : IDisposable
         PlayAsync((request, stop) => Task.Run(() => new Answer { Move = choose(request) }, stop), options, cancel);
 
     /// <summary>Plays with answers that may carry analysis. The token given to the function is cancelled when its game ends.</summary>
-    public Task PlayAsync(Func<MoveRequest, CancellationToken, Task<Answer>> choose, BotOptions? options = null, CancellationToken cancel = default) =>
-        new BotSession(new BotService.BotServiceClient(Invoker), choose, options ?? new BotOptions()).RunAsync(cancel);
+    public Task PlayAsync(
+        Func<MoveRequest, CancellationToken, Task<Answer>> choose,
+        BotOptions? options = null,
+        CancellationToken cancel = default
+    ) => new BotSession(new BotService.BotServiceClient(Invoker), choose, options ?? new BotOptions()).RunAsync(cancel);
 
     public void Dispose() => _channel.Dispose();
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

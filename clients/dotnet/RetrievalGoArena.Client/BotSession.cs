@@ -5,7 +5,11 @@ using RetrievalGoArena.V1;
 namespace RetrievalGoArena.Client;
 
 /// <summary>Holds a bot's stream open. Thinking goes on across a dropped connection, and its answer is sent on the next.</summary>
-internal sealed class BotSession(BotService.BotServiceClient client, Func<MoveRequest, CancellationToken, Task<Answer>> choose, BotOptions options)
+internal sealed class BotSession(
+    BotService.BotServiceClient client,
+    Func<MoveRequest, CancellationToken, Task<Answer>> choose,
+    BotOptions options
+)
 {
     private const double ShortestWait = 0.2;
     private const double LongestWait = 5;
@@ -26,22 +30,31 @@ internal sealed class BotSession(BotService.BotServiceClient client, Func<MoveRe
                 }
                 catch (RpcException error) when (!IsFinal(error.StatusCode))
                 {
-                    if (cancel.IsCancellationRequested) return;
-                    if (_wait == ShortestWait) options.Log($"No connection ({error.StatusCode}). Trying again until the arena answers.");
-                    await Task.Delay(TimeSpan.FromSeconds(_wait * (0.5 + Random.Shared.NextDouble())), cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                    if (cancel.IsCancellationRequested)
+                        return;
+                    if (_wait == ShortestWait)
+                        options.Log($"No connection ({error.StatusCode}). Trying again until the arena answers.");
+                    await Task.Delay(TimeSpan.FromSeconds(_wait * (0.5 + Random.Shared.NextDouble())), cancel)
+                        .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                     _wait = Math.Min(LongestWait, 2 * _wait);
                 }
             }
         }
         finally
         {
-            foreach (string game in _thinking.Keys.ToList()) StopThinking(game);
+            foreach (string game in _thinking.Keys.ToList())
+                StopThinking(game);
         }
     }
 
     /// <summary>Trying again would not help, or would fight another copy of the bot for its token.</summary>
     private static bool IsFinal(StatusCode status) =>
-        status is StatusCode.Unauthenticated or StatusCode.PermissionDenied or StatusCode.InvalidArgument or StatusCode.AlreadyExists or StatusCode.Unimplemented;
+        status
+            is StatusCode.Unauthenticated
+                or StatusCode.PermissionDenied
+                or StatusCode.InvalidArgument
+                or StatusCode.AlreadyExists
+                or StatusCode.Unimplemented;
 
     private async Task HoldStreamAsync(CancellationToken cancel)
     {
@@ -70,10 +83,21 @@ internal sealed class BotSession(BotService.BotServiceClient client, Func<MoveRe
             return write.IsCompletedSuccessfully;
         }
 
-        var hello = new Hello { MaxGames = options.MaxGames, BoardSizes = { options.BoardSizes }, Version = options.Version, NoLadder = !options.Ladder };
-        if (!await TrySendAsync(new PlayRequest { Hello = hello }).ConfigureAwait(false)) return;
+        var hello = new Hello
+        {
+            MaxGames = options.MaxGames,
+            BoardSizes = { options.BoardSizes },
+            Version = options.Version,
+            NoLadder = !options.Ladder,
+        };
+        if (!await TrySendAsync(new PlayRequest { Hello = hello }).ConfigureAwait(false))
+            return;
         await foreach (var answer in answers.ReadAllAsync().ConfigureAwait(false))
-            if (!answer.IsCanceled && !await TrySendAsync(new PlayRequest { Answer = await answer.ConfigureAwait(false) }).ConfigureAwait(false)) return;
+            if (
+                !answer.IsCanceled
+                && !await TrySendAsync(new PlayRequest { Answer = await answer.ConfigureAwait(false) }).ConfigureAwait(false)
+            )
+                return;
     }
 
     private async Task ReceiveAsync(IAsyncStreamReader<PlayResponse> stream, ChannelWriter<Task<Answer>> answers)
@@ -87,14 +111,19 @@ internal sealed class BotSession(BotService.BotServiceClient client, Func<MoveRe
                 options.Log($"Connected as {welcome.Name}.");
             }
 
-            if (message.HasNotice) options.Log(message.Notice);
-            if (message.GameStart is { } game) options.OnGameStart?.Invoke(game);
-            if (message.MoveRequest is { } request) _ = Think(request).ContinueWith(answers.TryWrite, TaskScheduler.Default);
-            if (message.GameEnd is not { } end) continue;
+            if (message.HasNotice)
+                options.Log(message.Notice);
+            if (message.GameStart is { } game)
+                options.OnGameStart?.Invoke(game);
+            if (message.MoveRequest is { } request)
+                _ = Think(request).ContinueWith(answers.TryWrite, TaskScheduler.Default);
+            if (message.GameEnd is not { } end)
+                continue;
             StopThinking(end.Game.Key);
             options.Log($"{end.Result} as {end.Game.Colour} against {end.Game.Opponent}. {end.Detail}");
             options.OnGameEnd?.Invoke(end);
-            if (end.GameId != 0 && ++_finished >= options.Games) return;
+            if (end.GameId != 0 && ++_finished >= options.Games)
+                return;
         }
 
         throw new RpcException(new Status(StatusCode.Unavailable, "The arena closed the stream."));
@@ -102,17 +131,21 @@ internal sealed class BotSession(BotService.BotServiceClient client, Func<MoveRe
 
     private Task<Answer> Think(MoveRequest request)
     {
-        if (_thinking.TryGetValue(request.Game.Key, out var known) && known.RequestId == request.RequestId) return known.Answer;
+        if (_thinking.TryGetValue(request.Game.Key, out var known) && known.RequestId == request.RequestId)
+            return known.Answer;
         StopThinking(request.Game.Key);
         var stop = new CancellationTokenSource();
-        async Task<Answer> AnswerAsync() => new(await choose(request, stop.Token).ConfigureAwait(false)) { RequestId = request.RequestId };
+        async Task<Answer> AnswerAsync() =>
+            new(await choose(request, stop.Token).ConfigureAwait(false)) { RequestId = request.RequestId };
         return (_thinking[request.Game.Key] = (request.RequestId, AnswerAsync(), stop)).Answer;
     }
 
     private void StopThinking(string game)
     {
-        if (!_thinking.Remove(game, out var thinking)) return;
-        if (!thinking.Answer.IsCompleted) thinking.Stop.Cancel();
+        if (!_thinking.Remove(game, out var thinking))
+            return;
+        if (!thinking.Answer.IsCompleted)
+            thinking.Stop.Cancel();
         thinking.Stop.Dispose();
     }
 }

@@ -19,12 +19,16 @@ public static class Positions
     {
         var (column, row) = Locate(point);
         return new (int Column, int Row)[] { (column - 1, row), (column + 1, row), (column, row - 1), (column, row + 1) }
-            .Where(next => next.Column >= 0 && next.Column < position.Board.Count && next.Row >= 1 && next.Row <= position.Board.Count)
+            .Where(next =>
+                next.Column >= 0 && next.Column < position.Board.Count && next.Row >= 1 && next.Row <= position.Board.Count
+            )
             .Select(next => $"{Columns[next.Column]}{next.Row}");
     }
 
     private static (int Column, int Row) Locate(string point) =>
-        point.Length > 1 && Columns.IndexOf(char.ToUpperInvariant(point[0]), StringComparison.Ordinal) is >= 0 and var column && int.TryParse(point.AsSpan(1), out int row)
+        point.Length > 1
+        && Columns.IndexOf(char.ToUpperInvariant(point[0]), StringComparison.Ordinal) is >= 0 and var column
+        && int.TryParse(point.AsSpan(1), out int row)
             ? (column, row)
             : throw new ArgumentException($"'{point}' is not a point such as D4.", nameof(point));
 }

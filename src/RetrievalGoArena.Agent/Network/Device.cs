@@ -18,27 +18,41 @@ public static class Device
     private static bool HasVnni => AvxVnni.IsSupported || (Avx512F.IsSupported && (X86Base.CpuId(7, 0).Ecx & (1 << 11)) != 0);
 
     /// <summary>The device in use, and if that is the CPU, what CUDA lacks.</summary>
-    public static string Describe() => IsCuda ? "CUDA" : "CPU, with the int8 model. " + (
-        IsRuledOut ? "ARENA_DEVICE=cpu rules CUDA out."
-        : !HasDriver ? "No NVIDIA driver was found."
-        : OrtEnv.Instance().GetAvailableProviders().Contains("CUDAExecutionProvider") ? "CUDA did not start: install the CUDA and cuDNN libraries that ONNX Runtime needs."
-        : "This is the CPU build: for CUDA, publish the arena from its source.");
+    public static string Describe() =>
+        IsCuda
+            ? "CUDA"
+            : "CPU, with the int8 model. "
+                + (
+                    IsRuledOut ? "ARENA_DEVICE=cpu rules CUDA out."
+                    : !HasDriver ? "No NVIDIA driver was found."
+                    : OrtEnv.Instance().GetAvailableProviders().Contains("CUDAExecutionProvider")
+                        ? "CUDA did not start: install the CUDA and cuDNN libraries that ONNX Runtime needs."
+                    : "This is the CPU build: for CUDA, publish the arena from its source."
+                );
 
     internal static SessionOptions Options(bool cuda)
     {
         // One thread a call: games and search threads already fill the cores.
-        var options = new SessionOptions { IntraOpNumThreads = 1, InterOpNumThreads = 1, LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
+        var options = new SessionOptions
+        {
+            IntraOpNumThreads = 1,
+            InterOpNumThreads = 1,
+            LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
+        };
 
         // On x64 without VNNI, int8 products overflow unless ONNX Runtime takes a slower path.
-        if (X86Base.IsSupported && !HasVnni) options.AddSessionConfigEntry("session.x64quantprecision", "1");
-        if (cuda) options.AppendExecutionProvider_CUDA();
+        if (X86Base.IsSupported && !HasVnni)
+            options.AddSessionConfigEntry("session.x64quantprecision", "1");
+        if (cuda)
+            options.AppendExecutionProvider_CUDA();
         return options;
     }
 
     private static bool ProbeCuda()
     {
         // ONNX Runtime prints an error when CUDA is asked for and missing, so look for the driver first.
-        if (IsRuledOut || !HasDriver) return false;
+        if (IsRuledOut || !HasDriver)
+            return false;
         try
         {
             OrtEnv.Instance().EnvLogLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL;

@@ -39,20 +39,28 @@ public static class Features
             {
                 planes[((board[point] == mover ? Own : Opposing) * area) + at] = 1;
                 int count = liberties[board.ChainOf(point)].Count;
-                if (count is >= 1 and <= 3) planes[((OneLiberty + count - 1) * area) + at] = 1;
+                if (count is >= 1 and <= 3)
+                    planes[((OneLiberty + count - 1) * area) + at] = 1;
                 continue;
             }
 
-            int own = LibertiesAfter(board, liberties, point, mover), opposing = LibertiesAfter(board, liberties, point, mover.Opponent());
-            if (own == 0 || (history && !board.IsLegal(point))) planes[(Illegal * area) + at] = 1;
-            if (own == 1) planes[(OwnSelfAtari * area) + at] = 1;
-            if (opposing <= 1) planes[((opposing == 1 ? OpposingSelfAtari : OpposingSuicide) * area) + at] = 1;
+            int own = LibertiesAfter(board, liberties, point, mover),
+                opposing = LibertiesAfter(board, liberties, point, mover.Opponent());
+            if (own == 0 || (history && !board.IsLegal(point)))
+                planes[(Illegal * area) + at] = 1;
+            if (own == 1)
+                planes[(OwnSelfAtari * area) + at] = 1;
+            if (opposing <= 1)
+                planes[((opposing == 1 ? OpposingSelfAtari : OpposingSuicide) * area) + at] = 1;
         }
 
-        if (!history) return;
-        if (board.Passes > 0) planes.Slice(OpponentPassed * area, area).Fill(1);
+        if (!history)
+            return;
+        if (board.Passes > 0)
+            planes.Slice(OpponentPassed * area, area).Fill(1);
         for (int age = 0; age < Math.Min(RememberedMoves, board.MoveCount); age++)
-            if (board.Played[^(age + 1)] is var point and not Move.Pass) planes[((LastMove + age) * area) + grid.Turn(point, symmetry)] = 1;
+            if (board.Played[^(age + 1)] is var point and not Move.Pass)
+                planes[((LastMove + age) * area) + grid.Turn(point, symmetry)] = 1;
     }
 
     /// <summary>The liberties of a stone played here, exact up to two. Of a captured chain only the touching stones count.</summary>
@@ -60,14 +68,18 @@ public static class Features
     {
         int empty = 0;
         foreach (int next in board.Grid.Neighbours(point))
-            if (board[next] == Stone.None) empty++;
-        if (empty >= 2) return empty;
+            if (board[next] == Stone.None)
+                empty++;
+        if (empty >= 2)
+            return empty;
 
         var after = default(PointSet);
         foreach (int next in board.Grid.Neighbours(point))
         {
-            if (board[next] == colour) after.Add(liberties[board.ChainOf(next)]);
-            else if (board[next] == Stone.None || liberties[board.ChainOf(next)].Count == 1) after.Add(next);
+            if (board[next] == colour)
+                after.Add(liberties[board.ChainOf(next)]);
+            else if (board[next] == Stone.None || liberties[board.ChainOf(next)].Count == 1)
+                after.Add(next);
         }
 
         after.Remove(point);

@@ -38,7 +38,8 @@ public sealed class ModelRunner : IDisposable
 
     public void Dispose()
     {
-        foreach (var value in _inputs.Concat(_outputs)) value.Dispose();
+        foreach (var value in _inputs.Concat(_outputs))
+            value.Dispose();
         _options.Dispose();
     }
 }

@@ -24,16 +24,24 @@ public sealed class NetworkEvaluator(OnnxModel model, double komi, Random random
         var grid = board.Grid;
         Features.Write(board, komi, symmetry, history: true, _runner.Input);
         _runner.Run();
-        float[] logits = _runner.Outputs[0], owners = _runner.Outputs[2];
-        float top = prior[grid.Area] = logits[grid.Area], lead = (float)(-komi * board.ToPlay.Sign()), sum = 0;
+        float[] logits = _runner.Outputs[0],
+            owners = _runner.Outputs[2];
+        float top = prior[grid.Area] = logits[grid.Area],
+            lead = (float)(-komi * board.ToPlay.Sign()),
+            sum = 0;
         for (int point = 0; point < grid.Area; point++)
         {
             lead += Ownership[point] = MathF.Tanh(owners[grid.Turn(point, symmetry)]);
-            top = Math.Max(top, prior[point] = board.IsLegal(point) ? logits[grid.Turn(point, symmetry)] : float.NegativeInfinity);
+            top = Math.Max(
+                top,
+                prior[point] = board.IsLegal(point) ? logits[grid.Turn(point, symmetry)] : float.NegativeInfinity
+            );
         }
 
-        foreach (ref float chance in prior) sum += chance = float.IsNegativeInfinity(chance) ? 0 : MathF.Exp(Math.Max(chance - top, -30));
-        foreach (ref float chance in prior) chance /= sum;
+        foreach (ref float chance in prior)
+            sum += chance = float.IsNegativeInfinity(chance) ? 0 : MathF.Exp(Math.Max(chance - top, -30));
+        foreach (ref float chance in prior)
+            chance /= sum;
         return Utility(RawValue = MathF.Tanh(_runner.Outputs[1][0]), lead, grid);
     }
 
@@ -45,5 +53,6 @@ public sealed class NetworkEvaluator(OnnxModel model, double komi, Random random
 
     public void Dispose() => _runner.Dispose();
 
-    private static float Utility(float result, float lead, Grid grid) => ((1 - MarginShare) * result) + (MarginShare * lead / (Math.Abs(lead) + grid.Size));
+    private static float Utility(float result, float lead, Grid grid) =>
+        ((1 - MarginShare) * result) + (MarginShare * lead / (Math.Abs(lead) + grid.Size));
 }

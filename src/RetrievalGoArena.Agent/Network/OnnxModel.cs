@@ -34,13 +34,20 @@ public sealed class OnnxModel
         }
         catch (OnnxRuntimeException error)
         {
-            throw new InputException($"the model '{path}' is damaged or is not ONNX: copy it again, or export it again with arena-train.", error);
+            throw new InputException(
+                $"the model '{path}' is damaged or is not ONNX: copy it again, or export it again with arena-train.",
+                error
+            );
         }
 
-        if (!Session.ModelMetadata.CustomMetadataMap.TryGetValue(FormatKey, out string? written) || !int.TryParse(written, out int format)
-            || Session.InputMetadata.GetValueOrDefault(Input)?.Dimensions is not [_, Features.Planes, var size, _])
+        if (
+            !Session.ModelMetadata.CustomMetadataMap.TryGetValue(FormatKey, out string? written)
+            || !int.TryParse(written, out int format)
+            || Session.InputMetadata.GetValueOrDefault(Input)?.Dimensions is not [_, Features.Planes, var size, _]
+        )
             throw new InputException($"the model '{path}' was not made for this arena: use one from arena-train.");
-        if (format > Format) throw new InputException($"the model '{path}' comes from a newer release: update the arena.");
+        if (format > Format)
+            throw new InputException($"the model '{path}' comes from a newer release: update the arena.");
         BoardSize = size;
     }
 
@@ -53,8 +60,11 @@ public sealed class OnnxModel
     /// <param name="output">An output that the model must have.</param>
     public static OnnxModel Load(string path, string output, bool cuda = false)
     {
-        if (!File.Exists(path)) throw new InputException($"the model '{path}' does not exist: correct its path.");
+        if (!File.Exists(path))
+            throw new InputException($"the model '{path}' does not exist: correct its path.");
         var model = Loaded.GetOrAdd(EngineFingerprint.OfFile(path), hash => new OnnxModel(path, hash, cuda));
-        return model.Session.OutputMetadata.ContainsKey(output) ? model : throw new InputException($"the model '{path}' has no {output} output: use one that does.");
+        return model.Session.OutputMetadata.ContainsKey(output)
+            ? model
+            : throw new InputException($"the model '{path}' has no {output} output: use one that does.");
     }
 }

@@ -41,12 +41,20 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel model, MemoryView
         float value = Root.Evaluate(board, prior);
         var counted = new Stone[board.Grid.Area];
         board.FindOwners(counted);
-        bool hasWorkLeft = Enumerable.Range(0, counted.Length).Any(point => Root.Ownership[point] > Owned && counted[point] != board.ToPlay);
-        if (memory is null) return new RootView(prior, value, hasWorkLeft);
+        bool hasWorkLeft = Enumerable
+            .Range(0, counted.Length)
+            .Any(point => Root.Ownership[point] > Owned && counted[point] != board.ToPlay);
+        if (memory is null)
+            return new RootView(prior, value, hasWorkLeft);
 
         float[] recalled = [.. prior];
         var neighbours = MemoryPrior.Apply(memory, board, Komi, recalled);
-        var used = neighbours.Select(neighbour => new UsedNeighbour(neighbour.Game.Id, neighbour.MoveIndex, neighbour.Symmetry, neighbour.Distance));
+        var used = neighbours.Select(neighbour => new UsedNeighbour(
+            neighbour.Game.Id,
+            neighbour.MoveIndex,
+            neighbour.Symmetry,
+            neighbour.Distance
+        ));
         return new RootView(recalled, value, hasWorkLeft, new MoveInsight([.. used], prior, recalled, []));
     }
 
@@ -54,12 +62,20 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel model, MemoryView
     {
         // After a pass the network takes every stone for alive, as the games that it learned from did.
         var still = new Board(board.Grid.Size, board.Rules);
-        still.SetUp(Enumerable.Range(0, board.Grid.Area).Where(point => board[point] != Stone.None).Select(point => new Move(board[point], point)), board.ToPlay);
-        float[] prior = new float[board.Grid.Area + 1], black = new float[board.Grid.Area];
+        still.SetUp(
+            Enumerable
+                .Range(0, board.Grid.Area)
+                .Where(point => board[point] != Stone.None)
+                .Select(point => new Move(board[point], point)),
+            board.ToPlay
+        );
+        float[] prior = new float[board.Grid.Area + 1],
+            black = new float[board.Grid.Area];
         for (int symmetry = 0; symmetry < Grid.Symmetries; symmetry++)
         {
             Root.Evaluate(still, symmetry, prior);
-            for (int point = 0; point < black.Length; point++) black[point] += Root.Ownership[point] * board.ToPlay.Sign() / Grid.Symmetries;
+            for (int point = 0; point < black.Length; point++)
+                black[point] += Root.Ownership[point] * board.ToPlay.Sign() / Grid.Symmetries;
         }
 
         return board.ChainsWhere(point => black[point] * board[point].Sign() < -Owned / 2);

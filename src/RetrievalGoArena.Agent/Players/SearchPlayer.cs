@@ -31,7 +31,10 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
     {
         _search?.Dispose();
         (Random, Komi) = (new Random(setup.Seed), setup.Start.Komi);
-        _search = new TreeSearch([.. Enumerable.Range(0, spec.Threads ?? 1).Select(_ => NewEvaluator(setup.Start.Size, new Random(Random.Next())))], Rule);
+        _search = new TreeSearch(
+            [.. Enumerable.Range(0, spec.Threads ?? 1).Select(_ => NewEvaluator(setup.Start.Size, new Random(Random.Next())))],
+            Rule
+        );
         _hopelessMoves.Clear();
     }
 
@@ -39,16 +42,22 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
     {
         var board = turn.Board;
         var root = Prepare(board);
-        double seconds = Math.Min(spec.Seconds ?? double.PositiveInfinity, turn.Clock?.Allowance(board.Stones.Count(Stone.None) / 2) ?? double.PositiveInfinity);
+        double seconds = Math.Min(
+            spec.Seconds ?? double.PositiveInfinity,
+            turn.Clock?.Allowance(board.Stones.Count(Stone.None) / 2) ?? double.PositiveInfinity
+        );
         Search.Run(new Budget(spec.Visits ?? (double.IsFinite(seconds) ? int.MaxValue : defaultVisits), seconds), cancel);
         cancel.ThrowIfCancellationRequested();
 
         var candidates = Search.Candidates();
         var chosen = Choose(candidates, board, root.HasWorkLeft);
         int[] visits = new int[board.Grid.Area + 1];
-        foreach (var candidate in candidates) visits[candidate.Line[0] == Move.Pass ? ^1 : candidate.Line[0]] = candidate.Visits;
-        int hopeless = _hopelessMoves[board.ToPlay] = chosen.WinRate < HopelessWinRate ? _hopelessMoves.GetValueOrDefault(board.ToPlay) + 1 : 0;
-        bool resigns = spec.Resign && !turn.CleanUp && hopeless >= HopelessMovesToResign && board.MoveCount >= board.Grid.Area / 4;
+        foreach (var candidate in candidates)
+            visits[candidate.Line[0] == Move.Pass ? ^1 : candidate.Line[0]] = candidate.Visits;
+        int hopeless = _hopelessMoves[board.ToPlay] =
+            chosen.WinRate < HopelessWinRate ? _hopelessMoves.GetValueOrDefault(board.ToPlay) + 1 : 0;
+        bool resigns =
+            spec.Resign && !turn.CleanUp && hopeless >= HopelessMovesToResign && board.MoveCount >= board.Grid.Area / 4;
         return new Reply(resigns ? null : chosen.Line[0])
         {
             WinRate = Math.Clamp(chosen.WinRate, 0, 1),
@@ -66,7 +75,8 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         for (bool more = true; more && !cancel.IsCancellationRequested;)
         {
             more = Search.Run(new Budget(int.MaxValue, interval.TotalSeconds), cancel);
-            if (Search.Candidates().FindAll(candidate => candidate.Visits > 0) is { Count: > 0 } visited) report(visited);
+            if (Search.Candidates().FindAll(candidate => candidate.Visits > 0) is { Count: > 0 } visited)
+                report(visited);
         }
     }
 
@@ -84,7 +94,8 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
 
         // Keeps the pass from taking the visits that would show whether the work left is safe to do.
         float[] prior = [.. root.Prior];
-        if (root.HasWorkLeft) prior[^1] = Math.Min(prior[^1], 0.05f * (1.001f - prior[^1]));
+        if (root.HasWorkLeft)
+            prior[^1] = Math.Min(prior[^1], 0.05f * (1.001f - prior[^1]));
         float sum = prior.Sum();
         Search.SetRoot(board, [.. prior.Select(chance => chance / sum)], root.Value);
         return root;
@@ -94,11 +105,21 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
     {
         var best = candidates[0];
         if (best.Line[0] == Move.Pass && hasWorkLeft)
-            return candidates.Find(other => other != best && !board.IsEye(other.Line[0], board.ToPlay)) is { } work && best.WinRate - work.WinRate < PassAdvantage ? work : best;
-        if (board.MoveCount >= board.Grid.Size) return best;
+            return
+                candidates.Find(other => other != best && !board.IsEye(other.Line[0], board.ToPlay)) is { } work
+                && best.WinRate - work.WinRate < PassAdvantage
+                ? work
+                : best;
+        if (board.MoveCount >= board.Grid.Size)
+            return best;
 
         // Early on, any move nearly as good as the best may be played, so that games differ.
-        var fair = candidates.FindAll(other => other.Visits > 0 && 4 * other.Visits >= best.Visits && other.WinRate >= best.WinRate - 0.03 && other.Line[0] != Move.Pass);
+        var fair = candidates.FindAll(other =>
+            other.Visits > 0
+            && 4 * other.Visits >= best.Visits
+            && other.WinRate >= best.WinRate - 0.03
+            && other.Line[0] != Move.Pass
+        );
         int ticket = Random.Next(fair.Sum(other => other.Visits));
         return fair.Find(other => (ticket -= other.Visits) < 0) ?? best;
     }

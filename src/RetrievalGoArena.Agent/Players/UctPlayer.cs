@@ -17,7 +17,8 @@ internal sealed class UctPlayer(EngineSpec spec) : SearchPlayer(spec, defaultVis
     {
         float[] prior = new float[board.Grid.Area + 1];
         using var evaluator = NewEvaluator(board.Grid.Size, Random);
-        float value = evaluator.Evaluate(board, prior), sum = prior.Sum();
+        float value = evaluator.Evaluate(board, prior),
+            sum = prior.Sum();
 
         // It cannot tell settled from unsettled, so it plays on while it has a move.
         return new RootView([.. prior.Select(chance => chance / sum)], value, HasWorkLeft: true);
@@ -31,9 +32,11 @@ internal sealed class UctPlayer(EngineSpec spec) : SearchPlayer(spec, defaultVis
         {
             playout.CopyFrom(board);
             playout.Resume();
-            for (int moves = 3 * owners.Length; moves > 0 && playout.Passes < 2; moves--) playout.Play(PlayoutEvaluator.RandomMove(playout, Random));
+            for (int moves = 3 * owners.Length; moves > 0 && playout.Passes < 2; moves--)
+                playout.Play(PlayoutEvaluator.RandomMove(playout, Random));
             playout.FindOwners(owners);
-            for (int point = 0; point < owners.Length; point++) lost[point] += owners[point] == board[point].Opponent() ? 1 : 0;
+            for (int point = 0; point < owners.Length; point++)
+                lost[point] += owners[point] == board[point].Opponent() ? 1 : 0;
         }
 
         return board.ChainsWhere(point => lost[point] > 0.7 * OwnershipPlayouts);

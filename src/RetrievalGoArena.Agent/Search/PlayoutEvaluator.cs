@@ -21,7 +21,8 @@ internal sealed class PlayoutEvaluator(int size, double komi, Random random) : I
         while (count > 0)
         {
             int index = random.Next(count);
-            if (IsSensible(board, empty[index])) return empty[index];
+            if (IsSensible(board, empty[index]))
+                return empty[index];
             empty[index] = empty[--count];
         }
 
@@ -31,10 +32,12 @@ internal sealed class PlayoutEvaluator(int size, double komi, Random random) : I
     public float Evaluate(Board board, Span<float> prior)
     {
         // UCT reads a prior only as the order in which to try new moves, so that order is random and the pass is last.
-        for (int point = 0; point < board.Grid.Area; point++) prior[point] = IsSensible(board, point) ? 1 + random.NextSingle() : 0;
+        for (int point = 0; point < board.Grid.Area; point++)
+            prior[point] = IsSensible(board, point) ? 1 + random.NextSingle() : 0;
         prior[^1] = 0.5f;
         _playout.CopyFrom(board);
-        for (int moves = 3 * board.Grid.Area; moves > 0 && _playout.Passes < 2; moves--) _playout.Play(RandomMove(_playout, random));
+        for (int moves = 3 * board.Grid.Area; moves > 0 && _playout.Passes < 2; moves--)
+            _playout.Play(RandomMove(_playout, random));
         return Math.Sign(_playout.AreaScore(komi)) * board.ToPlay.Sign();
     }
 
@@ -45,5 +48,6 @@ internal sealed class PlayoutEvaluator(int size, double komi, Random random) : I
         // Holds nothing but managed memory.
     }
 
-    private static bool IsSensible(Board board, int point) => board[point] == Stone.None && !board.IsEye(point, board.ToPlay) && board.IsLegal(point);
+    private static bool IsSensible(Board board, int point) =>
+        board[point] == Stone.None && !board.IsEye(point, board.ToPlay) && board.IsLegal(point);
 }

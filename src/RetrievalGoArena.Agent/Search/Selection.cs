@@ -12,15 +12,18 @@ public static class Selection
     /// <summary>Q + c P sqrt(N) / (1 + n). An untried move is taken to be a little worse than its parent, the more so as the good ones are used up.</summary>
     public static int Puct(in Node parent, ReadOnlySpan<Node> children)
     {
-        float tried = 0, scale = PuctExploration * MathF.Sqrt(parent.Visits);
-        foreach (ref readonly var child in children) tried += child.Visits > 0 ? child.Prior : 0;
+        float tried = 0,
+            scale = PuctExploration * MathF.Sqrt(parent.Visits);
+        foreach (ref readonly var child in children)
+            tried += child.Visits > 0 ? child.Prior : 0;
         float untried = -parent.Value - (FirstPlayReduction * MathF.Sqrt(tried));
         (float Score, int Index) best = (float.NegativeInfinity, 0);
         for (int index = 0; index < children.Length; index++)
         {
             ref readonly var child = ref children[index];
             float score = (child.Visits > 0 ? child.Value : untried) + (scale * child.Prior / (1 + child.Visits));
-            if (score > best.Score) best = (score, index);
+            if (score > best.Score)
+                best = (score, index);
         }
 
         return best.Index;
@@ -33,9 +36,11 @@ public static class Selection
         (float Score, int Index) best = (float.NegativeInfinity, 0);
         for (int index = 0; index < children.Length; index++)
         {
-            if (children[index].Visits == 0) return index;
+            if (children[index].Visits == 0)
+                return index;
             float score = children[index].Value + (UctExploration * MathF.Sqrt(logVisits / children[index].Visits));
-            if (score > best.Score) best = (score, index);
+            if (score > best.Score)
+                best = (score, index);
         }
 
         return best.Index;

@@ -49,7 +49,8 @@ internal sealed class Tree
         int first = _nodes.Count;
         for (int move = 0; move < prior.Length; move++)
         {
-            if (prior[move] <= 0) continue;
+            if (prior[move] <= 0)
+                continue;
             int point = move == prior.Length - 1 ? Move.Pass : move;
             _nodes.Add(Child(before, point) is { } known ? known with { Prior = prior[move] } : new Node(point, prior[move]));
         }
@@ -62,7 +63,8 @@ internal sealed class Tree
     public void Descend(ReadOnlySpan<short> points)
     {
         var root = Root;
-        foreach (int point in points) root = Child(root, point) ?? new Node(point, 1);
+        foreach (int point in points)
+            root = Child(root, point) ?? new Node(point, 1);
         _spare.Clear();
         _spare.Add(root);
         for (int index = 0; index < _spare.Count; index++)
@@ -78,7 +80,8 @@ internal sealed class Tree
     private Node? Child(in Node parent, int point)
     {
         foreach (ref var child in ChildrenOf(parent))
-            if (child.Point == point) return child;
+            if (child.Point == point)
+                return child;
         return null;
     }
 }

@@ -19,20 +19,39 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
     /// <summary>Moves the root to this position, keeping what is known about it, and gives it this prior and value.</summary>
     public void SetRoot(Board board, ReadOnlySpan<float> prior, float value)
     {
-        if (Leads(_root, board)) _tree.Descend(board.Played[_root!.MoveCount..]);
-        else _tree.Clear();
+        if (Leads(_root, board))
+            _tree.Descend(board.Played[_root!.MoveCount..]);
+        else
+            _tree.Clear();
         _root = board.Clone();
         _tree.Expand(0, prior);
         (_tree.Root.Visits, _tree.Root.ValueSum) = (1, -value);
-        foreach (ref var child in _tree.ChildrenOf(_tree.Root)) (_tree.Root.Visits, _tree.Root.ValueSum) = (_tree.Root.Visits + child.Visits, _tree.Root.ValueSum - child.ValueSum);
+        foreach (ref var child in _tree.ChildrenOf(_tree.Root))
+            (_tree.Root.Visits, _tree.Root.ValueSum) = (_tree.Root.Visits + child.Visits, _tree.Root.ValueSum - child.ValueSum);
     }
 
     /// <summary>Searches until the budget is spent or the call is cancelled. Returns whether more could be searched.</summary>
     public bool Run(Budget budget, CancellationToken cancel)
     {
         long started = Stopwatch.GetTimestamp();
-        bool IsSpent() => _tree.Root.Visits >= budget.Visits || _tree.IsFull || cancel.IsCancellationRequested || Stopwatch.GetElapsedTime(started).TotalSeconds >= budget.Seconds;
-        Task[] helpers = [.. evaluators.Skip(1).Select(evaluator => Task.Factory.StartNew(() => Simulate(evaluator, IsSpent), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
+        bool IsSpent() =>
+            _tree.Root.Visits >= budget.Visits
+            || _tree.IsFull
+            || cancel.IsCancellationRequested
+            || Stopwatch.GetElapsedTime(started).TotalSeconds >= budget.Seconds;
+        Task[] helpers =
+        [
+            .. evaluators
+                .Skip(1)
+                .Select(evaluator =>
+                    Task.Factory.StartNew(
+                        () => Simulate(evaluator, IsSpent),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                ),
+        ];
         Simulate(evaluators[0], IsSpent);
         Task.WaitAll(helpers, CancellationToken.None);
         return !_tree.IsFull && _tree.Root.Visits < budget.Visits;
@@ -40,23 +59,34 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
 
     /// <summary>The root's moves, most visited first. An unvisited one has the root's value.</summary>
     public List<Candidate> Candidates() =>
-    [
-        .. _tree.ChildrenOf(_tree.Root).ToArray()
-            .Select(child => new Candidate(Line(child), child.Visits, ((child.Visits > 0 ? child.Value : -_tree.Root.Value) + 1) / 2.0, child.Prior))
-            .OrderByDescending(candidate => candidate.Visits).ThenByDescending(candidate => candidate.WinRate),
-    ];
+        [
+            .. _tree
+                .ChildrenOf(_tree.Root)
+                .ToArray()
+                .Select(child => new Candidate(
+                    Line(child),
+                    child.Visits,
+                    ((child.Visits > 0 ? child.Value : -_tree.Root.Value) + 1) / 2.0,
+                    child.Prior
+                ))
+                .OrderByDescending(candidate => candidate.Visits)
+                .ThenByDescending(candidate => candidate.WinRate),
+        ];
 
     public void Dispose()
     {
-        foreach (var evaluator in evaluators) evaluator.Dispose();
+        foreach (var evaluator in evaluators)
+            evaluator.Dispose();
     }
 
     private static bool Leads(Board? from, Board to)
     {
-        if (from is null || !to.Played.StartsWith(from.Played)) return false;
+        if (from is null || !to.Played.StartsWith(from.Played))
+            return false;
         var replayed = from.Clone();
         foreach (int point in to.Played[from.MoveCount..])
-            if (replayed.TryPlay(new Move(replayed.ToPlay, point)) != Legality.Legal) return false;
+            if (replayed.TryPlay(new Move(replayed.ToPlay, point)) != Legality.Legal)
+                return false;
         return (replayed.Hash, replayed.ToPlay, replayed.Passes) == (to.Hash, to.ToPlay, to.Passes);
     }
 
@@ -71,7 +101,8 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
             board.CopyFrom(_root);
             lock (_tree)
             {
-                if (isSpent()) return;
+                if (isSpent())
+                    return;
                 WalkToLeaf(board, path);
             }
 
@@ -79,8 +110,10 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
             float value = ended ? evaluator.EvaluateEnd(board) : evaluator.Evaluate(board, prior);
             lock (_tree)
             {
-                if (!ended && _tree[path[^1]].ChildCount == 0) _tree.Expand(path[^1], prior);
-                for (int depth = path.Count - 1; depth >= 0; depth--) _tree[path[depth]].ValueSum += 1 + (value = -value);
+                if (!ended && _tree[path[^1]].ChildCount == 0)
+                    _tree.Expand(path[^1], prior);
+                for (int depth = path.Count - 1; depth >= 0; depth--)
+                    _tree[path[depth]].ValueSum += 1 + (value = -value);
             }
         }
     }
@@ -95,7 +128,8 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
             board.Play(_tree[path[^1]].Point);
         }
 
-        foreach (int index in path) (_tree[index].Visits, _tree[index].ValueSum) = (_tree[index].Visits + 1, _tree[index].ValueSum - 1);
+        foreach (int index in path)
+            (_tree[index].Visits, _tree[index].ValueSum) = (_tree[index].Visits + 1, _tree[index].ValueSum - 1);
     }
 
     private List<int> Line(Node node)
@@ -105,7 +139,8 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
         {
             var children = _tree.ChildrenOf(node);
             node = children[0];
-            foreach (var child in children) node = child.Visits > node.Visits ? child : node;
+            foreach (var child in children)
+                node = child.Visits > node.Visits ? child : node;
             line.Add(node.Point);
         }
 

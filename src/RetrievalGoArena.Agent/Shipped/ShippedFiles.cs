@@ -15,8 +15,13 @@ public static class ShippedFiles
 {
     public const int BoardSize = 9;
 
-    private static readonly Lazy<IKeyModel> LoadedKeys = new(() => new KeyNetwork(KeyModel), LazyThreadSafetyMode.PublicationOnly);
-    private static readonly Lazy<GameRecord[]> LoadedGames = new(() => [.. SgfFiles.Read(Require("starter.sgf.gz")).Select(entry => entry.GameOrThrow())]);
+    private static readonly Lazy<IKeyModel> LoadedKeys = new(
+        () => new KeyNetwork(KeyModel),
+        LazyThreadSafetyMode.PublicationOnly
+    );
+    private static readonly Lazy<GameRecord[]> LoadedGames = new(() =>
+        [.. SgfFiles.Read(Require("starter.sgf.gz")).Select(entry => entry.GameOrThrow())]
+    );
 
     /// <summary>The playing network that suits the device.</summary>
     public static string Model => Require(Device.IsCuda ? "model.onnx" : "model.int8.onnx");
@@ -48,12 +53,14 @@ public static class ShippedFiles
             catch (InvalidDataException error)
             {
                 // A server may have merged the segments between the two reads.
-                if (attempt == 3) throw new InputException($"{error.Message} Run 'arena index refresh' to rebuild it.", error);
+                if (attempt == 3)
+                    throw new InputException($"{error.Message} Run 'arena index refresh' to rebuild it.", error);
             }
         }
     }
 
-    private static string Require(string name) => Path.Combine(AppContext.BaseDirectory, "models", name) is var path && File.Exists(path)
-        ? path
-        : throw new InputException($"'{path}' is missing: build or install the arena again.");
+    private static string Require(string name) =>
+        Path.Combine(AppContext.BaseDirectory, "models", name) is var path && File.Exists(path)
+            ? path
+            : throw new InputException($"'{path}' is missing: build or install the arena again.");
 }

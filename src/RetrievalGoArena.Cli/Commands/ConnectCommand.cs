@@ -9,31 +9,74 @@ internal static class ConnectCommand
 {
     public static Command Create()
     {
-        var program = new Argument<string[]>("COMMAND") { Description = "After --, a GTP program and its arguments", Arity = ArgumentArity.OneOrMore };
-        var copies = new Option<int>("--max-games") { Description = "Games at once, each with its own copy of the program", HelpName = "N", DefaultValueFactory = _ => 1 }.Within(1, 64);
-        var sizes = new Option<int[]>("--size") { Description = "A board size that it plays; may be repeated [default: any]", HelpName = "N" }.Within(2, 19);
-        var games = new Option<int?>("--games") { Description = "Stop after this many games", HelpName = "N" }.Within(1, int.MaxValue);
-        var noLadder = new Option<bool>("--no-ladder") { Description = "Play only in tournaments that name this bot" };
-        var command = new Command("connect", "Put a GTP program on an arena, with a bot's token.") { program, copies, sizes, games, noLadder };
-        command.SetAction(async (parsed, stop) =>
+        var program = new Argument<string[]>("COMMAND")
         {
-            using var client = Connection.Dial(parsed);
-            var found = GtpProgram.For(new EngineSpec("bot", EngineKind.Gtp) { Command = parsed.GetRequiredValue(program), Directory = Environment.CurrentDirectory }, Path.GetTempPath());
-            using var bridge = new GtpBridge(found);
-            int[] boardSizes = parsed.GetValue(sizes) ?? [];
-            var identity = bridge.Prepare(parsed.GetValue(copies), boardSizes.FirstOrDefault(9), stop);
-            var options = new BotOptions
+            Description = "After --, a GTP program and its arguments",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var copies = new Option<int>("--max-games")
+        {
+            Description = "Games at once, each with its own copy of the program",
+            HelpName = "N",
+            DefaultValueFactory = _ => 1,
+        }.Within(1, 64);
+        var sizes = new Option<int[]>("--size")
+        {
+            Description = "A board size that it plays; may be repeated [default: any]",
+            HelpName = "N",
+        }.Within(2, 19);
+        var games = new Option<int?>("--games") { Description = "Stop after this many games", HelpName = "N" }.Within(
+            1,
+            int.MaxValue
+        );
+        var noLadder = new Option<bool>("--no-ladder") { Description = "Play only in tournaments that name this bot" };
+        var command = new Command("connect", "Put a GTP program on an arena, with a bot's token.")
+        {
+            program,
+            copies,
+            sizes,
+            games,
+            noLadder,
+        };
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                MaxGames = parsed.GetValue(copies),
-                BoardSizes = boardSizes,
-                Version = $"{PlainText.Line($"{identity.Name} {identity.Version}", 40).Trim()} {found.Fingerprint().Hash[..8]}",
-                Ladder = !parsed.GetValue(noLadder),
-                Games = parsed.GetValue(games),
-                OnGameEnd = end => bridge.End(end.Game.Key),
-                Log = line => Console.Error.WriteLine(PlainText.Line(line)),
-            };
-            await client.PlayAsync((request, cancel) => Task.Factory.StartNew(() => bridge.Play(request, cancel), cancel, TaskCreationOptions.LongRunning, TaskScheduler.Default), options, stop);
-        });
+                using var client = Connection.Dial(parsed);
+                var found = GtpProgram.For(
+                    new EngineSpec("bot", EngineKind.Gtp)
+                    {
+                        Command = parsed.GetRequiredValue(program),
+                        Directory = Environment.CurrentDirectory,
+                    },
+                    Path.GetTempPath()
+                );
+                using var bridge = new GtpBridge(found);
+                int[] boardSizes = parsed.GetValue(sizes) ?? [];
+                var identity = bridge.Prepare(parsed.GetValue(copies), boardSizes.FirstOrDefault(9), stop);
+                var options = new BotOptions
+                {
+                    MaxGames = parsed.GetValue(copies),
+                    BoardSizes = boardSizes,
+                    Version =
+                        $"{PlainText.Line($"{identity.Name} {identity.Version}", 40).Trim()} {found.Fingerprint().Hash[..8]}",
+                    Ladder = !parsed.GetValue(noLadder),
+                    Games = parsed.GetValue(games),
+                    OnGameEnd = end => bridge.End(end.Game.Key),
+                    Log = line => Console.Error.WriteLine(PlainText.Line(line)),
+                };
+                await client.PlayAsync(
+                    (request, cancel) =>
+                        Task.Factory.StartNew(
+                            () => bridge.Play(request, cancel),
+                            cancel,
+                            TaskCreationOptions.LongRunning,
+                            TaskScheduler.Default
+                        ),
+                    options,
+                    stop
+                );
+            }
+        );
         return command;
     }
 }

@@ -14,25 +14,37 @@ internal static class DemoCommand
         var web = ServeCommand.Port("--web-port", $"[default: {ServeCommand.WebPort}, or any free port]");
         var grpc = ServeCommand.Port("--grpc-port", $"[default: {ServeCommand.GrpcPort}, or any free port]");
         var command = new Command("demo", "Play a sample tournament, then keep serving.") { exit, web, grpc };
-        command.SetAction(async (parsed, stop) =>
-        {
-            await using var connection = await OpenAsync(parsed, parsed.GetValue(web), parsed.GetValue(grpc), stop);
-            var client = connection.Client;
-            if (connection.Hosted is { } server) Console.WriteLine($"Watch at {server.WebAddress} (gRPC at {server.GrpcAddress})");
-            Console.WriteLine(StandingsTable.Describe(client.Index.GetIndexStatus(new(), cancellationToken: stop).Status));
-            var created = await client.Tournaments.CreateTournamentAsync(new() { Toml = Settings(NextName(client)), Source = "The demo" }, cancellationToken: stop);
-            int code = await TournamentProgress.DriveAsync(client, created.Tournament, Console.Out, stop);
-            if (code != CommandRunner.Done || parsed.GetValue(exit) || connection.Hosted is null) return code;
-            Console.WriteLine($"\nStill serving at {connection.Hosted.WebAddress}. Press Ctrl-C to stop.");
-            await ServeCommand.UntilStoppedAsync(stop);
-            return code;
-        });
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                await using var connection = await OpenAsync(parsed, parsed.GetValue(web), parsed.GetValue(grpc), stop);
+                var client = connection.Client;
+                if (connection.Hosted is { } server)
+                    Console.WriteLine($"Watch at {server.WebAddress} (gRPC at {server.GrpcAddress})");
+                Console.WriteLine(StandingsTable.Describe(client.Index.GetIndexStatus(new(), cancellationToken: stop).Status));
+                var created = await client.Tournaments.CreateTournamentAsync(
+                    new() { Toml = Settings(NextName(client)), Source = "The demo" },
+                    cancellationToken: stop
+                );
+                int code = await TournamentProgress.DriveAsync(client, created.Tournament, Console.Out, stop);
+                if (code != CommandRunner.Done || parsed.GetValue(exit) || connection.Hosted is null)
+                    return code;
+                Console.WriteLine($"\nStill serving at {connection.Hosted.WebAddress}. Press Ctrl-C to stop.");
+                await ServeCommand.UntilStoppedAsync(stop);
+                return code;
+            }
+        );
         return command;
     }
 
     private static async Task<Connection> OpenAsync(ParseResult parsed, int? web, int? grpc, CancellationToken stop)
     {
-        var options = new ServerOptions { WebPort = web ?? ServeCommand.WebPort, GrpcPort = grpc ?? ServeCommand.GrpcPort, HouseLadder = true };
+        var options = new ServerOptions
+        {
+            WebPort = web ?? ServeCommand.WebPort,
+            GrpcPort = grpc ?? ServeCommand.GrpcPort,
+            HouseLadder = true,
+        };
         try
         {
             return await Connection.OpenAsync(parsed, options, stop);
@@ -46,19 +58,28 @@ internal static class DemoCommand
     /// <summary>Each demo is a new tournament, and the memory carries over.</summary>
     private static string NextName(ArenaClient client)
     {
-        var taken = Paging.All(token => client.Tournaments.ListTournaments(new() { PageSize = Paging.Size, PageToken = token }), page => (page.Tournaments.Select(tournament => tournament.Name), page.NextPageToken)).ToHashSet();
-        return Enumerable.Range(1, taken.Count + 1).Select(number => number == 1 ? "demo" : $"demo-{number}").First(name => !taken.Contains(name));
+        var taken = Paging
+            .All(
+                token => client.Tournaments.ListTournaments(new() { PageSize = Paging.Size, PageToken = token }),
+                page => (page.Tournaments.Select(tournament => tournament.Name), page.NextPageToken)
+            )
+            .ToHashSet();
+        return Enumerable
+            .Range(1, taken.Count + 1)
+            .Select(number => number == 1 ? "demo" : $"demo-{number}")
+            .First(name => !taken.Contains(name));
     }
 
-    private static string Settings(string name) => $$"""
-        name = "{{name}}"
-        rounds = 3
-        concurrency = 2
-        engine = [
-          { name = "retrieval", kind = "retrieval", visits = 200 },
-          { name = "baseline", kind = "baseline", visits = 200 },
-          { name = "uct", kind = "uct", visits = 1000 },
-          {{(Programs.Find("gnugo") is null ? "" : """{ name = "gnugo", kind = "gnugo", level = 1 },""")}}
-        ]
-        """;
+    private static string Settings(string name) =>
+        $$"""
+            name = "{{name}}"
+            rounds = 3
+            concurrency = 2
+            engine = [
+              { name = "retrieval", kind = "retrieval", visits = 200 },
+              { name = "baseline", kind = "baseline", visits = 200 },
+              { name = "uct", kind = "uct", visits = 1000 },
+              {{(Programs.Find("gnugo") is null ? "" : """{ name = "gnugo", kind = "gnugo", level = 1 },""")}}
+            ]
+            """;
 }

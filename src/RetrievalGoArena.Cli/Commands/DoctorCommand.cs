@@ -16,28 +16,39 @@ internal static class DoctorCommand
 
     public static Command Create()
     {
-        var command = new Command("doctor", "Report the device, the engines found and the data folder's health, with what to do about each problem.");
-        command.SetAction(async (parsed, stop) =>
-        {
-            Console.WriteLine($"Release: {BuiltInEngines.Release}, on {System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier} with {Environment.ProcessorCount} cores");
-            Console.WriteLine($"Device: {Device.Describe()}");
-            bool isWell = Say("Models", () => $"{Path.GetFileName(ShippedFiles.Model)} ({BuiltInEngines.ModelOf(new("", EngineKind.Baseline))!.Hash[..12]}), keys {ShippedFiles.Keys.Id[..12]}");
-
-            // The outside engines are optional, so a missing one is no failure.
-            foreach (var kind in new[] { EngineKind.Gnugo, EngineKind.Pachi, EngineKind.Katago })
-                Say($"Engine {kind.Word()}", () => GtpProgram.For(new EngineSpec(kind.Word(), kind), Path.GetTempPath()).Program);
-            try
+        var command = new Command(
+            "doctor",
+            "Report the device, the engines found and the data folder's health, with what to do about each problem."
+        );
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                isWell &= await CheckFolderAsync(parsed, stop);
-            }
-            catch (InputException problem)
-            {
-                Console.WriteLine(PlainText.Line($"Data folder: {problem.Message}"));
-                isWell = false;
-            }
+                Console.WriteLine(
+                    $"Release: {BuiltInEngines.Release}, on {System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier} with {Environment.ProcessorCount} cores"
+                );
+                Console.WriteLine($"Device: {Device.Describe()}");
+                bool isWell = Say("Models", () =>
+                    $"{Path.GetFileName(ShippedFiles.Model)} ({BuiltInEngines.ModelOf(new("", EngineKind.Baseline))!.Hash[..12]}), keys {ShippedFiles.Keys.Id[..12]}"
+                );
 
-            return isWell ? CommandRunner.Done : CommandRunner.Failed;
-        });
+                // The outside engines are optional, so a missing one is no failure.
+                foreach (var kind in new[] { EngineKind.Gnugo, EngineKind.Pachi, EngineKind.Katago })
+                    Say($"Engine {kind.Word()}", () =>
+                        GtpProgram.For(new EngineSpec(kind.Word(), kind), Path.GetTempPath()).Program
+                    );
+                try
+                {
+                    isWell &= await CheckFolderAsync(parsed, stop);
+                }
+                catch (InputException problem)
+                {
+                    Console.WriteLine(PlainText.Line($"Data folder: {problem.Message}"));
+                    isWell = false;
+                }
+
+                return isWell ? CommandRunner.Done : CommandRunner.Failed;
+            }
+        );
         return command;
     }
 
@@ -60,17 +71,26 @@ internal static class DoctorCommand
         if (!Connection.NamesServer(parsed))
         {
             var folder = Connection.FolderOf(parsed);
-            Console.WriteLine($"Data folder: {folder.Path}{(folder.Exists ? "" : " does not exist yet. 'arena demo' or 'arena serve' makes it.")}");
-            if (!folder.Exists) return true;
+            Console.WriteLine(
+                $"Data folder: {folder.Path}{(folder.Exists ? "" : " does not exist yet. 'arena demo' or 'arena serve' makes it.")}"
+            );
+            if (!folder.Exists)
+                return true;
             long free = new DriveInfo(folder.Path).AvailableFreeSpace;
-            Console.WriteLine($"Disk: {free / 1e9:F1} GB free{(free < ComfortableBytes ? ". Free some space: play pauses when it runs out." : "")}");
+            Console.WriteLine(
+                $"Disk: {free / 1e9:F1} GB free{(free < ComfortableBytes ? ". Free some space: play pauses when it runs out." : "")}"
+            );
         }
 
         await using var connection = await Connection.OpenAsync(parsed, new ServerOptions(), stop);
         var client = connection.Client;
         var memory = client.Index.GetIndexStatus(new(), cancellationToken: stop).Status;
         Console.WriteLine(StandingsTable.Describe(memory) + (memory.Owed > 0 ? " 'arena index refresh' adds them." : ""));
-        foreach (var tournament in client.Tournaments.ListTournaments(new() { PageSize = Paging.Size }, cancellationToken: stop).Tournaments.Where(tournament => tournament.Problem.Length > 0))
+        foreach (
+            var tournament in client
+                .Tournaments.ListTournaments(new() { PageSize = Paging.Size }, cancellationToken: stop)
+                .Tournaments.Where(tournament => tournament.Problem.Length > 0)
+        )
             Console.WriteLine(PlainText.Line($"Tournament {tournament.Name}: {tournament.Problem}"));
         return MaintenanceCommands.Check(client, stop) == CommandRunner.Done;
     }

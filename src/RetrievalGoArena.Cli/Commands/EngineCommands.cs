@@ -24,17 +24,31 @@ internal static class EngineCommands
             Add(),
             Connection.Using(report.AddTo(new Command("list", "List the registered engines.")), (parsed, client, stop) =>
             {
-                report.Print(parsed, Registered(client), Columns, "No engine is registered: add one with 'arena engines add NAME --kind KIND'.");
+                report.Print(
+                    parsed,
+                    Registered(client),
+                    Columns,
+                    "No engine is registered: add one with 'arena engines add NAME --kind KIND'."
+                );
                 return Task.CompletedTask;
             }),
-            Connection.Using(new Command("remove", "Forget an engine and revoke its token. Its games stay.") { name }, async (parsed, client, stop) =>
-                await client.Engines.RemoveEngineAsync(new() { Name = parsed.GetRequiredValue(name) }, cancellationToken: stop)),
+            Connection.Using(
+                new Command("remove", "Forget an engine and revoke its token. Its games stay.") { name },
+                async (parsed, client, stop) =>
+                    await client.Engines.RemoveEngineAsync(
+                        new() { Name = parsed.GetRequiredValue(name) },
+                        cancellationToken: stop
+                    )
+            ),
             Check(),
         };
     }
 
     private static IEnumerable<Engine> Registered(Client.ArenaClient client) =>
-        Paging.All(token => client.Engines.ListEngines(new() { PageSize = Paging.Size, PageToken = token }), page => (page.Engines.AsEnumerable(), page.NextPageToken));
+        Paging.All(
+            token => client.Engines.ListEngines(new() { PageSize = Paging.Size, PageToken = token }),
+            page => (page.Engines.AsEnumerable(), page.NextPageToken)
+        );
 
     private static string FolderFor(Connection connection) => connection.IsRemote ? "" : Environment.CurrentDirectory;
 
@@ -42,51 +56,99 @@ internal static class EngineCommands
     {
         var name = new Argument<string>("NAME") { Description = "What tournaments will call it" };
         var replace = new Option<bool>("--replace") { Description = "Replace the engine of this name. A bot gets a new token" };
-        var (command, settings) = (new Command("add", "Register an engine. For a remote bot, print its token.") { name, replace }, new SettingOptions());
+        var (command, settings) = (
+            new Command("add", "Register an engine. For a remote bot, print its token.") { name, replace },
+            new SettingOptions()
+        );
         return Connection.WithExitCode(settings.AddTo(command), async (parsed, connection, stop) =>
         {
-            var request = new RegisterEngineRequest { Engine = settings.Read(parsed, parsed.GetRequiredValue(name)), Folder = FolderFor(connection), Replace = parsed.GetValue(replace) };
+            var request = new RegisterEngineRequest
+            {
+                Engine = settings.Read(parsed, parsed.GetRequiredValue(name)),
+                Folder = FolderFor(connection),
+                Replace = parsed.GetValue(replace),
+            };
             string token = (await connection.Client.Engines.RegisterEngineAsync(request, cancellationToken: stop)).Token;
-            if (token.Length > 0) Console.WriteLine(token);
-            else Console.Error.WriteLine($"Registered '{request.Engine.Name}'.");
+            if (token.Length > 0)
+                Console.WriteLine(token);
+            else
+                Console.Error.WriteLine($"Registered '{request.Engine.Name}'.");
             return CommandRunner.Done;
         });
     }
 
     private static Command Check()
     {
-        var name = new Argument<string?>("NAME") { Description = "A registered engine or a kind. Left out, every registered engine", Arity = ArgumentArity.ZeroOrOne };
-        var settings = new SettingOptions();
-        return Connection.WithExitCode(settings.AddTo(new Command("check", "Try an engine, and say what it supports or why it failed.") { name }), async (parsed, connection, stop) =>
+        var name = new Argument<string?>("NAME")
         {
-            // Without a name, the parser takes the first word after -- for one.
-            string[] command = [.. parsed.Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash).Skip(1).Select(token => token.Value)];
-            var engine = settings.Read(parsed, parsed.GetValue(name) ?? "");
-            if (command.Length > engine.Command.Count) engine.Command.Insert(0, command[0]);
-            var registered = Registered(connection.Client).Select(known => known.Name).ToList();
-            if (engine.Kind.Length == 0 && !registered.Contains(engine.Name)) engine.Kind = Words.Parse<EngineKind>(engine.Name)?.Word() ?? "";
-            engine.Name = engine.Name.Length == 0 || command.FirstOrDefault() == engine.Name ? engine.Kind : engine.Name;
-            var engines = engine.Name.Length > 0 ? [engine] : registered.ConvertAll(known => new EngineSettings { Name = known });
-            if (engines.Count == 0) throw new InputException("No engine is registered: name a kind, as in 'arena engines check gnugo', or give a command after --.");
-
-            int code = CommandRunner.Done;
-            foreach (var tried in engines)
+            Description = "A registered engine or a kind. Left out, every registered engine",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var settings = new SettingOptions();
+        return Connection.WithExitCode(
+            settings.AddTo(new Command("check", "Try an engine, and say what it supports or why it failed.") { name }),
+            async (parsed, connection, stop) =>
             {
-                var result = await connection.Client.Engines.CheckEngineAsync(new() { Engine = tried, Folder = FolderFor(connection) }, cancellationToken: stop);
-                Console.WriteLine($"{tried.Name}: {(result.Ok ? "ok" : "failed")}" + string.Concat(result.Findings.Select(finding => $"\n  {PlainText.Line(finding)}")));
-                if (!result.Ok) code = CommandRunner.Failed;
-            }
+                // Without a name, the parser takes the first word after -- for one.
+                string[] command =
+                [
+                    .. parsed
+                        .Tokens.SkipWhile(token => token.Type != System.CommandLine.Parsing.TokenType.DoubleDash)
+                        .Skip(1)
+                        .Select(token => token.Value),
+                ];
+                var engine = settings.Read(parsed, parsed.GetValue(name) ?? "");
+                if (command.Length > engine.Command.Count)
+                    engine.Command.Insert(0, command[0]);
+                var registered = Registered(connection.Client).Select(known => known.Name).ToList();
+                if (engine.Kind.Length == 0 && !registered.Contains(engine.Name))
+                    engine.Kind = Words.Parse<EngineKind>(engine.Name)?.Word() ?? "";
+                engine.Name = engine.Name.Length == 0 || command.FirstOrDefault() == engine.Name ? engine.Kind : engine.Name;
+                var engines =
+                    engine.Name.Length > 0 ? [engine] : registered.ConvertAll(known => new EngineSettings { Name = known });
+                if (engines.Count == 0)
+                    throw new InputException(
+                        "No engine is registered: name a kind, as in 'arena engines check gnugo', or give a command after --."
+                    );
 
-            return code;
-        });
+                int code = CommandRunner.Done;
+                foreach (var tried in engines)
+                {
+                    var result = await connection.Client.Engines.CheckEngineAsync(
+                        new() { Engine = tried, Folder = FolderFor(connection) },
+                        cancellationToken: stop
+                    );
+                    Console.WriteLine(
+                        $"{tried.Name}: {(result.Ok ? "ok" : "failed")}"
+                            + string.Concat(result.Findings.Select(finding => $"\n  {PlainText.Line(finding)}"))
+                    );
+                    if (!result.Ok)
+                        code = CommandRunner.Failed;
+                }
+
+                return code;
+            }
+        );
     }
 
     /// <summary>The keys of an [[engine]] table, as options. The server checks them.</summary>
     private sealed class SettingOptions
     {
-        private readonly Argument<string[]> _command = new("COMMAND") { Description = "After --, the program and its arguments", Arity = ArgumentArity.ZeroOrMore };
-        private readonly Option<string> _kind = new("--kind") { Description = string.Join(", ", Words.All<EngineKind>()), HelpName = "KIND" };
-        private readonly Option<int?> _visits = new("--visits", "--playouts") { Description = "Visits or playouts a move", HelpName = "N" };
+        private readonly Argument<string[]> _command = new("COMMAND")
+        {
+            Description = "After --, the program and its arguments",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
+        private readonly Option<string> _kind = new("--kind")
+        {
+            Description = string.Join(", ", Words.All<EngineKind>()),
+            HelpName = "KIND",
+        };
+        private readonly Option<int?> _visits = new("--visits", "--playouts")
+        {
+            Description = "Visits or playouts a move",
+            HelpName = "N",
+        };
         private readonly Option<double?> _seconds = new("--seconds") { Description = "Seconds a move", HelpName = "S" };
         private readonly Option<int?> _threads = new("--threads") { Description = "Search threads", HelpName = "N" };
         private readonly Option<int?> _level = new("--level") { Description = "GNU Go's level", HelpName = "N" };
@@ -97,7 +159,8 @@ internal static class EngineCommands
         public Command AddTo(Command command)
         {
             command.Add(_command);
-            foreach (var option in new Option[] { _kind, _visits, _seconds, _threads, _level, _model, _memory, _noResign }) command.Add(option);
+            foreach (var option in new Option[] { _kind, _visits, _seconds, _threads, _level, _model, _memory, _noResign })
+                command.Add(option);
             return command;
         }
 
@@ -105,15 +168,25 @@ internal static class EngineCommands
         {
             var settings = new EngineSettings { Name = name, Command = { parsed.GetValue(_command) ?? [] } };
             bool hasCommand = parsed.Tokens.Any(token => token.Type == System.CommandLine.Parsing.TokenType.DoubleDash);
-            if (!hasCommand && settings.Command.Count > 0) throw new InputException($"'{settings.Command[0]}' is not an option of this command: see --help, and put a program after --.");
+            if (!hasCommand && settings.Command.Count > 0)
+                throw new InputException(
+                    $"'{settings.Command[0]}' is not an option of this command: see --help, and put a program after --."
+                );
             settings.Kind = parsed.GetValue(_kind) ?? (hasCommand ? "gtp" : "");
-            if (parsed.GetValue(_visits) is { } visits) settings.Visits = visits;
-            if (parsed.GetValue(_seconds) is { } seconds) settings.Seconds = seconds;
-            if (parsed.GetValue(_threads) is { } threads) settings.Threads = threads;
-            if (parsed.GetValue(_level) is { } level) settings.Level = level;
-            if (parsed.GetValue(_model) is { } model) settings.Model = model;
-            if (parsed.GetValue(_memory) is { } memory) settings.Memory = memory;
-            if (parsed.GetValue(_noResign)) settings.Resign = false;
+            if (parsed.GetValue(_visits) is { } visits)
+                settings.Visits = visits;
+            if (parsed.GetValue(_seconds) is { } seconds)
+                settings.Seconds = seconds;
+            if (parsed.GetValue(_threads) is { } threads)
+                settings.Threads = threads;
+            if (parsed.GetValue(_level) is { } level)
+                settings.Level = level;
+            if (parsed.GetValue(_model) is { } model)
+                settings.Model = model;
+            if (parsed.GetValue(_memory) is { } memory)
+                settings.Memory = memory;
+            if (parsed.GetValue(_noResign))
+                settings.Resign = false;
             return settings;
         }
     }

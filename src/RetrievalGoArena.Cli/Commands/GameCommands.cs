@@ -32,40 +32,72 @@ internal static class GameCommands
         new("time", game => $"{game.Time.ToDateTime():yyyy-MM-ddTHH:mm:ssZ}"),
     ];
 
-    public static Command Create() => new("games", "Import, list, export and count games.") { Import(), List(), Show(), Export(), Score() };
+    public static Command Create() =>
+        new("games", "Import, list, export and count games.") { Import(), List(), Show(), Export(), Score() };
 
-    private static Option<string> Tournament(string description) => new("--tournament") { Description = description, HelpName = "NAME" };
+    private static Option<string> Tournament(string description) =>
+        new("--tournament") { Description = description, HelpName = "NAME" };
 
-    private static Option<string> EncodingOption() => new("--encoding") { Description = "The files' text encoding, where it cannot be told from them", HelpName = "NAME" };
+    private static Option<string> EncodingOption() =>
+        new("--encoding") { Description = "The files' text encoding, where it cannot be told from them", HelpName = "NAME" };
 
     private static StreamWriter Output() => new(Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16);
 
     private static Command Import()
     {
-        var paths = new Argument<string[]>("PATH") { Description = "SGF files, .gz files or folders", Arity = ArgumentArity.OneOrMore };
+        var paths = new Argument<string[]>("PATH")
+        {
+            Description = "SGF files, .gz files or folders",
+            Arity = ArgumentArity.OneOrMore,
+        };
         var (tournament, encoding) = (Tournament("The name to file them under [default: imported]"), EncodingOption());
         var index = new Option<bool>("--index") { Description = "Owe them to the memory" };
-        return Connection.WithExitCode(new Command("import", "Store SGF games. Games that are stored already are skipped.") { paths, tournament, index, encoding }, async (parsed, connection, stop) =>
-        {
-            var files = parsed.GetRequiredValue(paths).SelectMany(SgfFiles.Find).ToList();
-            var settings = new ImportGamesRequest { Tournament = parsed.GetValue(tournament) ?? "", Index = parsed.GetValue(index), Encoding = parsed.GetValue(encoding) ?? "" };
-            using var call = connection.Client.Games.ImportGames(cancellationToken: stop);
-            var (sending, last) = (SendAsync(call.RequestStream, files, settings, stop), new ImportGamesResponse());
-            await foreach (var report in call.ResponseStream.ReadAllAsync(stop))
+        return Connection.WithExitCode(
+            new Command("import", "Store SGF games. Games that are stored already are skipped.")
             {
-                foreach (string line in report.Refusals.Select(text => $"Refused {text}").Concat(report.Warnings.Select(text => $"Note: {text}"))) Console.Error.WriteLine(PlainText.Line(line));
-                if ((report.Stored + report.Repeats) / 20_000 > (last.Stored + last.Repeats) / 20_000) Console.Error.WriteLine($"{report.Stored} stored so far.");
-                last = report;
-            }
+                paths,
+                tournament,
+                index,
+                encoding,
+            },
+            async (parsed, connection, stop) =>
+            {
+                var files = parsed.GetRequiredValue(paths).SelectMany(SgfFiles.Find).ToList();
+                var settings = new ImportGamesRequest
+                {
+                    Tournament = parsed.GetValue(tournament) ?? "",
+                    Index = parsed.GetValue(index),
+                    Encoding = parsed.GetValue(encoding) ?? "",
+                };
+                using var call = connection.Client.Games.ImportGames(cancellationToken: stop);
+                var (sending, last) = (SendAsync(call.RequestStream, files, settings, stop), new ImportGamesResponse());
+                await foreach (var report in call.ResponseStream.ReadAllAsync(stop))
+                {
+                    foreach (
+                        string line in report
+                            .Refusals.Select(text => $"Refused {text}")
+                            .Concat(report.Warnings.Select(text => $"Note: {text}"))
+                    )
+                        Console.Error.WriteLine(PlainText.Line(line));
+                    if ((report.Stored + report.Repeats) / 20_000 > (last.Stored + last.Repeats) / 20_000)
+                        Console.Error.WriteLine($"{report.Stored} stored so far.");
+                    last = report;
+                }
 
-            int refused = last.Refused + await sending;
-            Console.WriteLine($"{last.Stored} stored, {last.Repeats} skipped as repeats, {refused} refused.");
-            return refused == 0 ? CommandRunner.Done : CommandRunner.BadInput;
-        });
+                int refused = last.Refused + await sending;
+                Console.WriteLine($"{last.Stored} stored, {last.Repeats} skipped as repeats, {refused} refused.");
+                return refused == 0 ? CommandRunner.Done : CommandRunner.BadInput;
+            }
+        );
     }
 
     /// <summary>Returns how many files could not be read.</summary>
-    private static async Task<int> SendAsync(IClientStreamWriter<ImportGamesRequest> stream, List<string> files, ImportGamesRequest settings, CancellationToken stop)
+    private static async Task<int> SendAsync(
+        IClientStreamWriter<ImportGamesRequest> stream,
+        List<string> files,
+        ImportGamesRequest settings,
+        CancellationToken stop
+    )
     {
         var (buffer, unreadable) = (new byte[PieceBytes], 0);
         foreach (string file in files)
@@ -76,7 +108,10 @@ internal static class GameCommands
                 for (var (source, read) = (file, buffer.Length); read == buffer.Length; source = "")
                 {
                     read = await content.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, stop);
-                    await stream.WriteAsync(new ImportGamesRequest(settings) { Source = source, Data = ByteString.CopyFrom(buffer, 0, read) }, stop);
+                    await stream.WriteAsync(
+                        new ImportGamesRequest(settings) { Source = source, Data = ByteString.CopyFrom(buffer, 0, read) },
+                        stop
+                    );
                 }
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -94,56 +129,105 @@ internal static class GameCommands
     {
         var (tournament, report) = (Tournament("Only this tournament's"), new Report());
         var engine = new Option<string>("--engine") { Description = "Only this engine's", HelpName = "NAME" };
-        return Connection.Using(report.AddTo(new Command("list", "List the stored games, oldest first.") { tournament, engine }), (parsed, client, stop) =>
-        {
-            var request = new ListGamesRequest { Tournament = parsed.GetValue(tournament) ?? "", Engine = parsed.GetValue(engine) ?? "", PageSize = Paging.Size };
+        return Connection.Using(
+            report.AddTo(new Command("list", "List the stored games, oldest first.") { tournament, engine }),
+            (parsed, client, stop) =>
+            {
+                var request = new ListGamesRequest
+                {
+                    Tournament = parsed.GetValue(tournament) ?? "",
+                    Engine = parsed.GetValue(engine) ?? "",
+                    PageSize = Paging.Size,
+                };
 
-            // Fetched before anything is printed, so that a wrong name leaves no half of an array.
-            var first = client.Games.ListGames(request, cancellationToken: stop);
-            var games = Paging.All(token => token.Length == 0 ? first : client.Games.ListGames(new(request) { PageToken = token }, cancellationToken: stop), page => (page.Games.AsEnumerable(), page.NextPageToken));
-            report.Print(parsed, games, Columns, "No games.");
-            return Task.CompletedTask;
-        });
+                // Fetched before anything is printed, so that a wrong name leaves no half of an array.
+                var first = client.Games.ListGames(request, cancellationToken: stop);
+                var games = Paging.All(
+                    token =>
+                        token.Length == 0
+                            ? first
+                            : client.Games.ListGames(new(request) { PageToken = token }, cancellationToken: stop),
+                    page => (page.Games.AsEnumerable(), page.NextPageToken)
+                );
+                report.Print(parsed, games, Columns, "No games.");
+                return Task.CompletedTask;
+            }
+        );
     }
 
     private static Command Show()
     {
         var id = new Argument<int>("ID") { Description = "The game's id" };
-        return Connection.Using(new Command("show", "Show how a game ended, with the engine's last lines after a fault.") { id }, async (parsed, client, stop) =>
-        {
-            var shown = await client.Games.GetGameAsync(new() { Id = parsed.GetValue(id) }, cancellationToken: stop);
-            var game = shown.Game;
-            Console.WriteLine(PlainText.Line($"{game.Tournament}, round {game.Round}: {game.Black} (B) vs {game.White} (W), {game.Result} ({game.Reason})"));
-            Console.WriteLine(PlainText.Line(shown.Detail + (shown.Worker.Length > 0 ? $" Played on {shown.Worker}." : "")));
-            foreach (string row in SgfReader.Parse(shown.Sgf).FinalBoard().Rows()) Console.WriteLine(string.Join(' ', row.ToCharArray()));
-            Console.Write(PlainText.Lines(shown.Log));
-        });
+        return Connection.Using(
+            new Command("show", "Show how a game ended, with the engine's last lines after a fault.") { id },
+            async (parsed, client, stop) =>
+            {
+                var shown = await client.Games.GetGameAsync(new() { Id = parsed.GetValue(id) }, cancellationToken: stop);
+                var game = shown.Game;
+                Console.WriteLine(
+                    PlainText.Line(
+                        $"{game.Tournament}, round {game.Round}: {game.Black} (B) vs {game.White} (W), {game.Result} ({game.Reason})"
+                    )
+                );
+                Console.WriteLine(PlainText.Line(shown.Detail + (shown.Worker.Length > 0 ? $" Played on {shown.Worker}." : "")));
+                foreach (string row in SgfReader.Parse(shown.Sgf).FinalBoard().Rows())
+                    Console.WriteLine(string.Join(' ', row.ToCharArray()));
+                Console.Write(PlainText.Lines(shown.Log));
+            }
+        );
     }
 
     private static Command Export()
     {
         var tournament = Tournament("Only this tournament's");
-        return Connection.Using(new Command("export", "Print the stored games as one SGF collection.") { tournament }, async (parsed, client, stop) =>
-        {
-            await using var output = Output();
-            using var call = client.Games.ExportGames(new() { Tournament = parsed.GetValue(tournament) ?? "" }, cancellationToken: stop);
-            await foreach (var piece in call.ResponseStream.ReadAllAsync(stop)) await output.WriteAsync(Console.IsOutputRedirected ? piece.Sgf : PlainText.Lines(piece.Sgf));
-        });
+        return Connection.Using(
+            new Command("export", "Print the stored games as one SGF collection.") { tournament },
+            async (parsed, client, stop) =>
+            {
+                await using var output = Output();
+                using var call = client.Games.ExportGames(
+                    new() { Tournament = parsed.GetValue(tournament) ?? "" },
+                    cancellationToken: stop
+                );
+                await foreach (var piece in call.ResponseStream.ReadAllAsync(stop))
+                    await output.WriteAsync(Console.IsOutputRedirected ? piece.Sgf : PlainText.Lines(piece.Sgf));
+            }
+        );
     }
 
     private static Command Score()
     {
-        var (file, encoding) = (new Argument<string>("FILE") { Description = "An SGF file, a .gz file or a folder" }, EncodingOption());
-        var command = new Command("score", "Replay each game and print its area score with all stones alive, or ? if it cannot be read.") { file, encoding };
+        var (file, encoding) = (
+            new Argument<string>("FILE") { Description = "An SGF file, a .gz file or a folder" },
+            EncodingOption()
+        );
+        var command = new Command(
+            "score",
+            "Replay each game and print its area score with all stones alive, or ? if it cannot be read."
+        )
+        {
+            file,
+            encoding,
+        };
         command.SetAction(parsed =>
         {
             using var output = Output();
             int code = CommandRunner.Done;
-            foreach (var entry in SgfFiles.Read(parsed.GetRequiredValue(file), parsed.GetValue(encoding) is { } name ? TextEncodings.Named(name) : null))
+            foreach (
+                var entry in SgfFiles.Read(
+                    parsed.GetRequiredValue(file),
+                    parsed.GetValue(encoding) is { } name ? TextEncodings.Named(name) : null
+                )
+            )
             {
-                if (entry.Number > 0) output.WriteLine(entry.Game is { } game ? GameResult.FromScore(game.FinalBoard().AreaScore(game.Komi)) : default);
-                if (entry.Remark is not null) Console.Error.WriteLine(PlainText.Line(entry.Message, 500));
-                if (entry.Game is null) code = CommandRunner.BadInput;
+                if (entry.Number > 0)
+                    output.WriteLine(
+                        entry.Game is { } game ? GameResult.FromScore(game.FinalBoard().AreaScore(game.Komi)) : default
+                    );
+                if (entry.Remark is not null)
+                    Console.Error.WriteLine(PlainText.Line(entry.Message, 500));
+                if (entry.Game is null)
+                    code = CommandRunner.BadInput;
             }
 
             return code;

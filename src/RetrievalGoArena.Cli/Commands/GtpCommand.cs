@@ -10,33 +10,64 @@ namespace RetrievalGoArena.Cli.Commands;
 
 internal static class GtpCommand
 {
-    private static readonly string[] Kinds = [.. Enum.GetValues<EngineKind>().Where(kind => new EngineSpec("", kind).IsBuiltIn()).Select(kind => kind.Word())];
+    private static readonly string[] Kinds =
+    [
+        .. Enum.GetValues<EngineKind>().Where(kind => new EngineSpec("", kind).IsBuiltIn()).Select(kind => kind.Word()),
+    ];
 
     public static Command Create()
     {
         var kind = new Argument<string>("KIND") { Description = string.Join(", ", Kinds) };
-        var visits = new Option<int?>("--visits") { Description = "Visits a move [default: 200, or 1000 for uct, or what the clock allows]", HelpName = "N" };
+        var visits = new Option<int?>("--visits")
+        {
+            Description = "Visits a move [default: 200, or 1000 for uct, or what the clock allows]",
+            HelpName = "N",
+        };
         var seconds = new Option<double?>("--seconds") { Description = "Seconds a move", HelpName = "S" };
         var threads = new Option<int?>("--threads") { Description = "Search threads [default: 1]", HelpName = "N" };
         var model = new Option<string>("--model") { Description = "A model other than the shipped one", HelpName = "FILE" };
         var noResign = new Option<bool>("--no-resign") { Description = "Play lost games out" };
         var seed = new Option<int?>("--seed") { Description = "Makes its play repeatable", HelpName = "N" };
-        var command = new Command("gtp", "Run a built-in engine as a GTP program.") { kind, visits, seconds, threads, model, noResign, seed };
+        var command = new Command("gtp", "Run a built-in engine as a GTP program.")
+        {
+            kind,
+            visits,
+            seconds,
+            threads,
+            model,
+            noResign,
+            seed,
+        };
         command.SetAction(parsed =>
         {
             string name = parsed.GetRequiredValue(kind);
-            if (!Kinds.Contains(name)) throw new InputException($"'{name}' is not a built-in engine: {Words.Suggest(name, Kinds)}");
-            if (parsed.GetValue(visits) is not null && parsed.GetValue(seconds) is not null) throw new InputException("Give --visits or --seconds, not both.");
+            if (!Kinds.Contains(name))
+                throw new InputException($"'{name}' is not a built-in engine: {Words.Suggest(name, Kinds)}");
+            if (parsed.GetValue(visits) is not null && parsed.GetValue(seconds) is not null)
+                throw new InputException("Give --visits or --seconds, not both.");
 
             // The random player has no search and never resigns, so one command line can serve for every kind.
             bool searches = name != EngineKind.Random.Word();
             var section = TomlSection.Of(
-                "arena gtp", ("name", name), ("kind", name), ("model", parsed.GetValue(model)), ("resign", searches ? !parsed.GetValue(noResign) : null),
-                ("visits", searches ? parsed.GetValue(visits) : null), ("seconds", searches ? parsed.GetValue(seconds) : null), ("threads", searches ? parsed.GetValue(threads) : null));
+                "arena gtp",
+                ("name", name),
+                ("kind", name),
+                ("model", parsed.GetValue(model)),
+                ("resign", searches ? !parsed.GetValue(noResign) : null),
+                ("visits", searches ? parsed.GetValue(visits) : null),
+                ("seconds", searches ? parsed.GetValue(seconds) : null),
+                ("threads", searches ? parsed.GetValue(threads) : null)
+            );
             var spec = EngineSection.Read(section, Environment.CurrentDirectory, []);
             using var engine = BuiltInEngines.Create(spec, () => ShippedFiles.ReadMemory(Connection.FolderOf(parsed).Path));
             int size = BuiltInEngines.ModelOf(spec)?.BoardSize ?? 19;
-            new GtpServer(engine, $"RetrievalGoArena {name}", BuiltInEngines.Release, size, parsed.GetValue(seed) ?? Random.Shared.Next()).Run(Console.In, Console.Out);
+            new GtpServer(
+                engine,
+                $"RetrievalGoArena {name}",
+                BuiltInEngines.Release,
+                size,
+                parsed.GetValue(seed) ?? Random.Shared.Next()
+            ).Run(Console.In, Console.Out);
         });
         return command;
     }

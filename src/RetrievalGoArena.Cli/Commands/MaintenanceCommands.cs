@@ -11,55 +11,78 @@ internal static class MaintenanceCommands
     public static Command Backup()
     {
         var file = new Argument<string>("FILE") { Description = "The zip file to write" };
-        return OnExistingFolder(new Command("backup", "Copy the games and the memory into a zip file, even during play.") { file }, (parsed, client, stop) =>
-        {
-            string path = parsed.GetRequiredValue(file);
-            if (Path.Exists(path)) throw new InputException($"'{path}' exists, and a backup is never written over anything: give a new file's name.");
-            using var call = client.Maintenance.Backup(new(), cancellationToken: stop);
-            DurableFile.Write(
-                path,
-                stream =>
-                {
-                    foreach (var piece in call.ResponseStream.ReadAllAsync(stop).ToBlockingEnumerable(stop)) piece.Data.WriteTo(stream);
-                },
-                UnixFileMode.UserRead | UnixFileMode.UserWrite);
-            Console.WriteLine($"Wrote {path}, {new FileInfo(path).Length / 1e6:F1} MB.");
-            return CommandRunner.Done;
-        });
+        return OnExistingFolder(
+            new Command("backup", "Copy the games and the memory into a zip file, even during play.") { file },
+            (parsed, client, stop) =>
+            {
+                string path = parsed.GetRequiredValue(file);
+                if (Path.Exists(path))
+                    throw new InputException(
+                        $"'{path}' exists, and a backup is never written over anything: give a new file's name."
+                    );
+                using var call = client.Maintenance.Backup(new(), cancellationToken: stop);
+                DurableFile.Write(
+                    path,
+                    stream =>
+                    {
+                        foreach (var piece in call.ResponseStream.ReadAllAsync(stop).ToBlockingEnumerable(stop))
+                            piece.Data.WriteTo(stream);
+                    },
+                    UnixFileMode.UserRead | UnixFileMode.UserWrite
+                );
+                Console.WriteLine($"Wrote {path}, {new FileInfo(path).Length / 1e6:F1} MB.");
+                return CommandRunner.Done;
+            }
+        );
     }
 
     public static Command Restore()
     {
         var file = new Argument<string>("FILE") { Description = "A file from 'arena backup'" };
         var command = new Command("restore", "Unpack a backup into a new data folder, and check it.") { file };
-        command.SetAction(async (parsed, stop) =>
-        {
-            Backups.Restore(parsed.GetRequiredValue(file), Connection.FolderOf(parsed));
-            await using var connection = await Connection.OpenLocalAsync(Connection.FolderOf(parsed), new ServerOptions(), stop);
-            return Check(connection.Client, stop);
-        });
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                Backups.Restore(parsed.GetRequiredValue(file), Connection.FolderOf(parsed));
+                await using var connection = await Connection.OpenLocalAsync(
+                    Connection.FolderOf(parsed),
+                    new ServerOptions(),
+                    stop
+                );
+                return Check(connection.Client, stop);
+            }
+        );
         return command;
     }
 
-    public static Command Verify() => OnExistingFolder(new Command("verify", "Read every game and memory segment, and report any damage."), (_, client, stop) => Check(client, stop));
+    public static Command Verify() =>
+        OnExistingFolder(new Command("verify", "Read every game and memory segment, and report any damage."), (_, client, stop) =>
+            Check(client, stop)
+        );
 
     public static int Check(ArenaClient client, CancellationToken stop)
     {
         var result = client.Maintenance.Verify(new(), cancellationToken: stop);
-        foreach (string problem in result.Problems) Console.WriteLine(PlainText.Line(problem));
-        Console.WriteLine($"{result.Games} games and {result.Segments} memory segments checked: {(result.Problems.Count == 0 ? "all is well" : $"{result.Problems.Count} problems")}.");
+        foreach (string problem in result.Problems)
+            Console.WriteLine(PlainText.Line(problem));
+        Console.WriteLine(
+            $"{result.Games} games and {result.Segments} memory segments checked: {(result.Problems.Count == 0 ? "all is well" : $"{result.Problems.Count} problems")}."
+        );
         return result.Problems.Count == 0 ? CommandRunner.Done : CommandRunner.Failed;
     }
 
     /// <summary>A mistyped folder must not be made, and then pass for sound or be backed up empty.</summary>
     private static Command OnExistingFolder(Command command, Func<ParseResult, ArenaClient, CancellationToken, int> action)
     {
-        command.SetAction(async (parsed, stop) =>
-        {
-            if (!Connection.NamesServer(parsed) && Connection.FolderOf(parsed) is { Exists: false } folder) throw new InputException($"'{folder.Path}' is not a data folder: check --data.");
-            await using var connection = await Connection.OpenAsync(parsed, new ServerOptions(), stop);
-            return action(parsed, connection.Client, stop);
-        });
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                if (!Connection.NamesServer(parsed) && Connection.FolderOf(parsed) is { Exists: false } folder)
+                    throw new InputException($"'{folder.Path}' is not a data folder: check --data.");
+                await using var connection = await Connection.OpenAsync(parsed, new ServerOptions(), stop);
+                return action(parsed, connection.Client, stop);
+            }
+        );
         return command;
     }
 }

@@ -11,56 +11,112 @@ internal static class RatingsCommand
 
     private static readonly Column<Rating>[] RatingColumns =
     [
-        new("name", rating => rating.Name), new("elo", rating => rating.Elo), new("low", rating => rating.Low), new("high", rating => rating.High),
-        new("games", rating => rating.Games), new("wins", rating => rating.Wins), new("draws", rating => rating.Draws), new("losses", rating => rating.Losses),
-        new("los", rating => rating.HasSuperiority ? rating.Superiority : null), new("group", rating => rating.Group), new("bound", rating => rating.Bound),
-        new("engine", rating => rating.Engine), new("version", rating => rating.Version),
+        new("name", rating => rating.Name),
+        new("elo", rating => rating.Elo),
+        new("low", rating => rating.Low),
+        new("high", rating => rating.High),
+        new("games", rating => rating.Games),
+        new("wins", rating => rating.Wins),
+        new("draws", rating => rating.Draws),
+        new("losses", rating => rating.Losses),
+        new("los", rating => rating.HasSuperiority ? rating.Superiority : null),
+        new("group", rating => rating.Group),
+        new("bound", rating => rating.Bound),
+        new("engine", rating => rating.Engine),
+        new("version", rating => rating.Version),
     ];
 
     private static readonly Column<RatingPoint>[] HistoryColumns =
     [
-        new("name", point => point.Name, "Engine"), new("period", point => point.Period, "Period"),
-        new("tournament", point => point.Tournament, "Tournament"), new("round", point => point.Round, "Round"),
-        new("elo", point => point.Elo, "Elo"), new("low", point => point.Low, "Low"), new("high", point => point.High, "High"),
-        new("games", point => point.Games, "Games"), new("memory_version", point => point.MemoryVersion > 0 ? point.MemoryVersion : null, "Memory"),
+        new("name", point => point.Name, "Engine"),
+        new("period", point => point.Period, "Period"),
+        new("tournament", point => point.Tournament, "Tournament"),
+        new("round", point => point.Round, "Round"),
+        new("elo", point => point.Elo, "Elo"),
+        new("low", point => point.Low, "Low"),
+        new("high", point => point.High, "High"),
+        new("games", point => point.Games, "Games"),
+        new("memory_version", point => point.MemoryVersion > 0 ? point.MemoryVersion : null, "Memory"),
     ];
 
     private static readonly Column<HeadToHead>[] PairColumns =
     [
-        new("name", pair => pair.Name, "Engine"), new("opponent", pair => pair.Opponent, "Opponent"),
-        new("wins", pair => pair.Wins, "Won"), new("draws", pair => pair.Draws, "Drawn"), new("losses", pair => pair.Losses, "Lost"),
+        new("name", pair => pair.Name, "Engine"),
+        new("opponent", pair => pair.Opponent, "Opponent"),
+        new("wins", pair => pair.Wins, "Won"),
+        new("draws", pair => pair.Draws, "Drawn"),
+        new("losses", pair => pair.Losses, "Lost"),
     ];
 
     public static Command Create()
     {
         var tournament = new Option<string>("--tournament") { Description = "Only this tournament's games", HelpName = "NAME" };
         var size = new Option<int>("--size") { Description = "Only games on this board size", HelpName = "N" }.Within(2, 19);
-        var anchor = new Option<string>("--anchor") { Description = "Fix this engine's rating, instead of the mean at zero", HelpName = "NAME" };
-        var anchorElo = new Option<double>("--anchor-elo") { Description = "The anchor's rating [default: 0]", HelpName = "ELO" }.Within(-10_000, 10_000);
+        var anchor = new Option<string>("--anchor")
+        {
+            Description = "Fix this engine's rating, instead of the mean at zero",
+            HelpName = "NAME",
+        };
+        var anchorElo = new Option<double>("--anchor-elo")
+        {
+            Description = "The anchor's rating [default: 0]",
+            HelpName = "ELO",
+        }.Within(-10_000, 10_000);
         var history = new Option<bool>("--history") { Description = "Ratings over time" };
         var crosstable = new Option<bool>("--crosstable") { Description = "Each pair's results" };
         var report = new Report();
-        var command = new Command("ratings", "Print Elo ratings with 95% intervals.") { tournament, size, anchor, anchorElo, history, crosstable };
+        var command = new Command("ratings", "Print Elo ratings with 95% intervals.")
+        {
+            tournament,
+            size,
+            anchor,
+            anchorElo,
+            history,
+            crosstable,
+        };
         return Connection.Using(report.AddTo(command), (parsed, client, stop) =>
         {
-            if (parsed.GetValue(history) && parsed.GetValue(crosstable)) throw new InputException("Give --history or --crosstable, not both.");
-            if (parsed.GetValue(anchorElo) != 0 && parsed.GetValue(anchor) is null) throw new InputException("--anchor-elo needs --anchor: name the engine that has this rating.");
-            var scope = new RatingScope { Tournament = parsed.GetValue(tournament) ?? "", Size = parsed.GetValue(size), Anchor = parsed.GetValue(anchor) ?? "", AnchorElo = parsed.GetValue(anchorElo) };
+            if (parsed.GetValue(history) && parsed.GetValue(crosstable))
+                throw new InputException("Give --history or --crosstable, not both.");
+            if (parsed.GetValue(anchorElo) != 0 && parsed.GetValue(anchor) is null)
+                throw new InputException("--anchor-elo needs --anchor: name the engine that has this rating.");
+            var scope = new RatingScope
+            {
+                Tournament = parsed.GetValue(tournament) ?? "",
+                Size = parsed.GetValue(size),
+                Anchor = parsed.GetValue(anchor) ?? "",
+                AnchorElo = parsed.GetValue(anchorElo),
+            };
             var table = StandingsTable.Fetch(client, scope);
             if (parsed.GetValue(history))
             {
-                var points = Paging.All(token => client.Ratings.ListRatingHistory(new() { Scope = scope, PageSize = Paging.Size, PageToken = token }), page => (page.Points.AsEnumerable(), page.NextPageToken));
+                var points = Paging.All(
+                    token =>
+                        client.Ratings.ListRatingHistory(
+                            new()
+                            {
+                                Scope = scope,
+                                PageSize = Paging.Size,
+                                PageToken = token,
+                            }
+                        ),
+                    page => (page.Points.AsEnumerable(), page.NextPageToken)
+                );
                 report.Print(parsed, points, HistoryColumns, NoGames);
             }
             else if (parsed.GetValue(crosstable))
             {
-                if (report.IsForPeople(parsed) && table.Ratings.Count is > 0 and <= WidestCrosstable) PrintCrosstable([.. table.Ratings.Select(rating => rating.Name)], Pairs(client, scope));
-                else report.Print(parsed, Pairs(client, scope), PairColumns, NoGames);
+                if (report.IsForPeople(parsed) && table.Ratings.Count is > 0 and <= WidestCrosstable)
+                    PrintCrosstable([.. table.Ratings.Select(rating => rating.Name)], Pairs(client, scope));
+                else
+                    report.Print(parsed, Pairs(client, scope), PairColumns, NoGames);
             }
             else if (report.IsForPeople(parsed) && table.Ratings.Count > 0)
             {
                 StandingsTable.Print(Console.Out, table);
-                Console.WriteLine($"Playing Black is worth {table.BlackAdvantage:+0;-0;0} Elo. LOS is the likelihood of being stronger than the next.");
+                Console.WriteLine(
+                    $"Playing Black is worth {table.BlackAdvantage:+0;-0;0} Elo. LOS is the likelihood of being stronger than the next."
+                );
             }
             else
             {
@@ -73,11 +129,26 @@ internal static class RatingsCommand
     }
 
     private static IEnumerable<HeadToHead> Pairs(ArenaClient client, RatingScope scope) =>
-        Paging.All(token => client.Ratings.ListHeadToHead(new() { Scope = scope, PageSize = Paging.Size, PageToken = token }), page => (page.Records.AsEnumerable(), page.NextPageToken));
+        Paging.All(
+            token =>
+                client.Ratings.ListHeadToHead(
+                    new()
+                    {
+                        Scope = scope,
+                        PageSize = Paging.Size,
+                        PageToken = token,
+                    }
+                ),
+            page => (page.Records.AsEnumerable(), page.NextPageToken)
+        );
 
     private static void PrintCrosstable(string[] names, IEnumerable<HeadToHead> pairs)
     {
         var cells = pairs.ToLookup(pair => (pair.Name, pair.Opponent), pair => $"{pair.Wins}-{pair.Draws}-{pair.Losses}");
-        Report.Table(Console.Out, ["Won-drawn-lost", .. names], names.Select(name => names.Select(other => cells[(name, other)].FirstOrDefault("·")).Prepend(name)));
+        Report.Table(
+            Console.Out,
+            ["Won-drawn-lost", .. names],
+            names.Select(name => names.Select(other => cells[(name, other)].FirstOrDefault("·")).Prepend(name))
+        );
     }
 }

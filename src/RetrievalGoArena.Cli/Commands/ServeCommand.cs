@@ -10,7 +10,8 @@ internal static class ServeCommand
     public const int WebPort = 5080;
     public const int GrpcPort = 5081;
 
-    public static Option<int?> Port(string name, string description) => new Option<int?>(name) { Description = description, HelpName = "N" }.Within(0, IPEndPoint.MaxPort);
+    public static Option<int?> Port(string name, string description) =>
+        new Option<int?>(name) { Description = description, HelpName = "N" }.Within(0, IPEndPoint.MaxPort);
 
     public static string? Postgres => Setting("ARENA_POSTGRES");
 
@@ -19,44 +20,77 @@ internal static class ServeCommand
         var web = Port("--web-port", $"Pages, /metrics and /healthz [default: {WebPort}; 0 takes any free port]");
         var grpc = Port("--grpc-port", $"The API [default: {GrpcPort}]");
         var cgos = Port("--cgos-port", "Take bots that speak the CGOS protocol");
-        var bind = new Option<string>("--bind") { Description = "The address to listen on", HelpName = "ADDRESS", DefaultValueFactory = _ => "127.0.0.1" };
-        var certificate = new Option<string>("--certificate") { Description = "A PEM certificate, which turns TLS on", HelpName = "FILE" };
+        var bind = new Option<string>("--bind")
+        {
+            Description = "The address to listen on",
+            HelpName = "ADDRESS",
+            DefaultValueFactory = _ => "127.0.0.1",
+        };
+        var certificate = new Option<string>("--certificate")
+        {
+            Description = "A PEM certificate, which turns TLS on",
+            HelpName = "FILE",
+        };
         var key = new Option<string>("--certificate-key") { Description = "Its PEM key", HelpName = "FILE" };
         var insecure = new Option<bool>("--insecure") { Description = "Allow listening beyond loopback without TLS" };
-        var hosts = new Option<string[]>("--host") { Description = "A host name that the pages answer to; may be repeated", HelpName = "NAME" };
+        var hosts = new Option<string[]>("--host")
+        {
+            Description = "A host name that the pages answer to; may be repeated",
+            HelpName = "NAME",
+        };
         var open = new Option<bool>("--open-registration") { Description = "Let anyone register a remote bot" };
         var noLadder = new Option<bool>("--no-ladder") { Description = "Start no ladder when a bot connects" };
         var json = new Option<bool>("--log-json") { Description = "Log one JSON object a line" };
-        var command = new Command("serve", "Run the server. With ARENA_POSTGRES set, it shares its jobs with workers.") { web, grpc, cgos, bind, certificate, key, insecure, hosts, open, noLadder, json };
-        command.SetAction(async (parsed, stop) =>
+        var command = new Command("serve", "Run the server. With ARENA_POSTGRES set, it shares its jobs with workers.")
         {
-            string address = parsed.GetRequiredValue(bind);
-            var options = new ServerOptions
+            web,
+            grpc,
+            cgos,
+            bind,
+            certificate,
+            key,
+            insecure,
+            hosts,
+            open,
+            noLadder,
+            json,
+        };
+        command.SetAction(
+            async (parsed, stop) =>
             {
-                Bind = address == "localhost" ? IPAddress.Loopback : IPAddress.TryParse(address, out var ip) ? ip : throw new InputException($"--bind {address} is not an IP address: give one such as 0.0.0.0."),
-                WebPort = parsed.GetValue(web) ?? WebPort,
-                GrpcPort = parsed.GetValue(grpc) ?? GrpcPort,
-                CgosPort = parsed.GetValue(cgos),
-                Certificate = parsed.GetValue(certificate),
-                CertificateKey = parsed.GetValue(key),
-                Insecure = parsed.GetValue(insecure),
-                HostNames = parsed.GetValue(hosts) ?? [],
-                OpenRegistration = parsed.GetValue(open),
-                HouseLadder = !parsed.GetValue(noLadder),
-                ResumesWork = true,
-                Postgres = Postgres,
-                WorkerToken = Setting("ARENA_WORKER_TOKEN"),
-                LogLevel = LogLevel.Information,
-                LogJson = parsed.GetValue(json),
-            };
-            return await ServeAsync(Connection.FolderOf(parsed), options, stop);
-        });
+                string address = parsed.GetRequiredValue(bind);
+                var options = new ServerOptions
+                {
+                    Bind =
+                        address == "localhost" ? IPAddress.Loopback
+                        : IPAddress.TryParse(address, out var ip) ? ip
+                        : throw new InputException($"--bind {address} is not an IP address: give one such as 0.0.0.0."),
+                    WebPort = parsed.GetValue(web) ?? WebPort,
+                    GrpcPort = parsed.GetValue(grpc) ?? GrpcPort,
+                    CgosPort = parsed.GetValue(cgos),
+                    Certificate = parsed.GetValue(certificate),
+                    CertificateKey = parsed.GetValue(key),
+                    Insecure = parsed.GetValue(insecure),
+                    HostNames = parsed.GetValue(hosts) ?? [],
+                    OpenRegistration = parsed.GetValue(open),
+                    HouseLadder = !parsed.GetValue(noLadder),
+                    ResumesWork = true,
+                    Postgres = Postgres,
+                    WorkerToken = Setting("ARENA_WORKER_TOKEN"),
+                    LogLevel = LogLevel.Information,
+                    LogJson = parsed.GetValue(json),
+                };
+                return await ServeAsync(Connection.FolderOf(parsed), options, stop);
+            }
+        );
         return command;
     }
 
-    public static Task UntilStoppedAsync(CancellationToken stop) => Task.Delay(Timeout.Infinite, stop).ContinueWith(_ => { }, TaskScheduler.Default);
+    public static Task UntilStoppedAsync(CancellationToken stop) =>
+        Task.Delay(Timeout.Infinite, stop).ContinueWith(_ => { }, TaskScheduler.Default);
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
+    private static string? Setting(string name) =>
+        Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
 
     private static async Task<int> ServeAsync(Storage.Folder.DataFolder folder, ServerOptions options, CancellationToken stop)
     {
@@ -64,8 +98,11 @@ internal static class ServeCommand
         for (int tries = 0; tries < 30; tries++, await Task.Delay(100, stop))
         {
             await using var server = await ArenaServer.TryStartAsync(folder, options);
-            if (server is null) continue;
-            Console.WriteLine($"Pages: {server.WebAddress}\ngRPC: {server.GrpcAddress}{(server.CgosAddress is { } line ? $"\nCGOS: {line}" : "")}\nAdmin token: in {folder.In("admin.token")}");
+            if (server is null)
+                continue;
+            Console.WriteLine(
+                $"Pages: {server.WebAddress}\ngRPC: {server.GrpcAddress}{(server.CgosAddress is { } line ? $"\nCGOS: {line}" : "")}\nAdmin token: in {folder.In("admin.token")}"
+            );
             await UntilStoppedAsync(stop);
             return CommandRunner.Done;
         }

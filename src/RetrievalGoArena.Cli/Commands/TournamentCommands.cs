@@ -22,47 +22,116 @@ internal static class TournamentCommands
     {
         var file = new Argument<string>("FILE") { Description = "A tournament file in TOML" };
         var detach = new Option<bool>("--detach") { Description = "Leave it to the running server, and return at once" };
-        return Connection.WithExitCode(new Command("run", "Play a tournament to its end. Run it again to resume.") { file, detach }, async (parsed, connection, stop) =>
-        {
-            if (parsed.GetValue(detach) && connection.Hosted is not null) throw new InputException("--detach needs a server to leave the tournament to: start 'arena serve' first.");
-            string path = parsed.GetRequiredValue(file), text = UserText.Read(path), folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
-            var request = new CreateTournamentRequest { Toml = text, Source = path, Folder = connection.IsRemote ? "" : folder };
-            request.Openings.Add(new TournamentFile(text, path, folder).ReadOpenings());
-            var created = await connection.Client.Tournaments.CreateTournamentAsync(request, cancellationToken: stop);
-            foreach (string change in created.Changes) Console.Error.WriteLine($"Changed since the last run: {PlainText.Line(change)}.");
-            return parsed.GetValue(detach) ? CommandRunner.Done : await TournamentProgress.DriveAsync(connection.Client, created.Tournament, Console.Error, stop);
-        });
+        return Connection.WithExitCode(
+            new Command("run", "Play a tournament to its end. Run it again to resume.") { file, detach },
+            async (parsed, connection, stop) =>
+            {
+                if (parsed.GetValue(detach) && connection.Hosted is not null)
+                    throw new InputException("--detach needs a server to leave the tournament to: start 'arena serve' first.");
+                string path = parsed.GetRequiredValue(file),
+                    text = UserText.Read(path),
+                    folder = Path.GetDirectoryName(Path.GetFullPath(path))!;
+                var request = new CreateTournamentRequest
+                {
+                    Toml = text,
+                    Source = path,
+                    Folder = connection.IsRemote ? "" : folder,
+                };
+                request.Openings.Add(new TournamentFile(text, path, folder).ReadOpenings());
+                var created = await connection.Client.Tournaments.CreateTournamentAsync(request, cancellationToken: stop);
+                foreach (string change in created.Changes)
+                    Console.Error.WriteLine($"Changed since the last run: {PlainText.Line(change)}.");
+                return parsed.GetValue(detach)
+                    ? CommandRunner.Done
+                    : await TournamentProgress.DriveAsync(connection.Client, created.Tournament, Console.Error, stop);
+            }
+        );
     }
 
     public static Command Create()
     {
         var name = new Argument<string>("NAME") { Description = "The tournament" };
-        var now = new Option<bool>("--now") { Description = "Drop the games in play, to be played again, instead of letting them finish" };
-        var rounds = new Option<int>("--add-rounds") { Description = "Play this many more rounds", HelpName = "N" }.Within(1, 1_000_000);
+        var now = new Option<bool>("--now")
+        {
+            Description = "Drop the games in play, to be played again, instead of letting them finish",
+        };
+        var rounds = new Option<int>("--add-rounds") { Description = "Play this many more rounds", HelpName = "N" }.Within(
+            1,
+            1_000_000
+        );
         var report = new Report();
-        static void Say(Tournament tournament) => Console.WriteLine($"{tournament.Name} is {tournament.State}, with {tournament.GamesPlayed} games stored.");
+        static void Say(Tournament tournament) =>
+            Console.WriteLine($"{tournament.Name} is {tournament.State}, with {tournament.GamesPlayed} games stored.");
         return new Command("tournaments", "List and steer tournaments.")
         {
             Connection.Using(report.AddTo(new Command("list", "List the tournaments, newest first.")), (parsed, client, stop) =>
             {
-                var all = Paging.All(token => client.Tournaments.ListTournaments(new() { PageSize = Paging.Size, PageToken = token }, cancellationToken: stop), page => (page.Tournaments.AsEnumerable(), page.NextPageToken));
+                var all = Paging.All(
+                    token =>
+                        client.Tournaments.ListTournaments(
+                            new() { PageSize = Paging.Size, PageToken = token },
+                            cancellationToken: stop
+                        ),
+                    page => (page.Tournaments.AsEnumerable(), page.NextPageToken)
+                );
                 report.Print(parsed, all, Columns, "No tournament yet: start one with 'arena run FILE.toml'.");
                 return Task.CompletedTask;
             }),
-            Connection.WithExitCode(new Command("watch", "Follow a tournament. Ctrl-C leaves it running.") { name }, (parsed, connection, stop) => TournamentProgress.WatchAsync(
-                connection.Client, connection.Client.Tournaments.GetTournament(new() { Name = parsed.GetRequiredValue(name) }, cancellationToken: stop).Tournament, Console.Error, stop)),
+            Connection.WithExitCode(
+                new Command("watch", "Follow a tournament. Ctrl-C leaves it running.") { name },
+                (parsed, connection, stop) =>
+                    TournamentProgress.WatchAsync(
+                        connection.Client,
+                        connection
+                            .Client.Tournaments.GetTournament(
+                                new() { Name = parsed.GetRequiredValue(name) },
+                                cancellationToken: stop
+                            )
+                            .Tournament,
+                        Console.Error,
+                        stop
+                    )
+            ),
             Connection.Using(new Command("pause", "Start no more games.") { name, now }, async (parsed, client, stop) =>
-                Say((await client.Tournaments.PauseTournamentAsync(new() { Name = parsed.GetRequiredValue(name), Now = parsed.GetValue(now) }, cancellationToken: stop)).Tournament)),
-            Connection.WithExitCode(new Command("resume", "Go on with a tournament. Without a server, this command plays it.") { name, rounds }, async (parsed, connection, stop) =>
-            {
-                var request = new ResumeTournamentRequest { Name = parsed.GetRequiredValue(name), AddRounds = parsed.GetValue(rounds) };
-                var resumed = (await connection.Client.Tournaments.ResumeTournamentAsync(request, cancellationToken: stop)).Tournament;
-                if (connection.Hosted is not null) return await TournamentProgress.DriveAsync(connection.Client, resumed, Console.Error, stop);
-                Say(resumed);
-                return CommandRunner.Done;
-            }),
-            Connection.Using(new Command("cancel", "End a tournament for good. Its finished games stay.") { name }, async (parsed, client, stop) =>
-                Say((await client.Tournaments.CancelTournamentAsync(new() { Name = parsed.GetRequiredValue(name) }, cancellationToken: stop)).Tournament)),
+                Say(
+                    (
+                        await client.Tournaments.PauseTournamentAsync(
+                            new() { Name = parsed.GetRequiredValue(name), Now = parsed.GetValue(now) },
+                            cancellationToken: stop
+                        )
+                    ).Tournament
+                )
+            ),
+            Connection.WithExitCode(
+                new Command("resume", "Go on with a tournament. Without a server, this command plays it.") { name, rounds },
+                async (parsed, connection, stop) =>
+                {
+                    var request = new ResumeTournamentRequest
+                    {
+                        Name = parsed.GetRequiredValue(name),
+                        AddRounds = parsed.GetValue(rounds),
+                    };
+                    var resumed = (
+                        await connection.Client.Tournaments.ResumeTournamentAsync(request, cancellationToken: stop)
+                    ).Tournament;
+                    if (connection.Hosted is not null)
+                        return await TournamentProgress.DriveAsync(connection.Client, resumed, Console.Error, stop);
+                    Say(resumed);
+                    return CommandRunner.Done;
+                }
+            ),
+            Connection.Using(
+                new Command("cancel", "End a tournament for good. Its finished games stay.") { name },
+                async (parsed, client, stop) =>
+                    Say(
+                        (
+                            await client.Tournaments.CancelTournamentAsync(
+                                new() { Name = parsed.GetRequiredValue(name) },
+                                cancellationToken: stop
+                            )
+                        ).Tournament
+                    )
+            ),
         };
     }
 }

@@ -7,19 +7,52 @@ internal static class WorkerCommand
 {
     public static Command Create()
     {
-        var engines = new Option<string>("--engines") { Description = "A TOML file of [[engine]] tables: the outside programs that it may run", HelpName = "FILE" };
-        var slots = new Option<int>("--slots") { Description = "Jobs at once", HelpName = "N", DefaultValueFactory = _ => Environment.ProcessorCount }.Within(1, 256);
-        var name = new Option<string>("--name") { Description = "What its games record [default: the host name]", HelpName = "NAME" };
-        var json = new Option<bool>("--log-json") { Description = "Log one JSON object a line" };
-        var command = new Command("worker", "Play games and embed them for a server. Needs ARENA_POSTGRES, --server and the worker token.") { engines, slots, name, json };
-        command.SetAction(async (parsed, stop) =>
+        var engines = new Option<string>("--engines")
         {
-            string postgres = ServeCommand.Postgres ?? throw new InputException("A worker takes its jobs from PostgreSQL: set ARENA_POSTGRES to the server's connection string.");
-            using var client = Connection.Dial(parsed);
-            var options = new WorkerOptions(
-                parsed.GetValue(name) ?? Environment.MachineName, postgres, parsed.GetRequiredValue(CommandRunner.Data), parsed.GetValue(engines), parsed.GetValue(slots), parsed.GetValue(json));
-            await ArenaWorker.RunAsync(client, options, stop);
-        });
+            Description = "A TOML file of [[engine]] tables: the outside programs that it may run",
+            HelpName = "FILE",
+        };
+        var slots = new Option<int>("--slots")
+        {
+            Description = "Jobs at once",
+            HelpName = "N",
+            DefaultValueFactory = _ => Environment.ProcessorCount,
+        }.Within(1, 256);
+        var name = new Option<string>("--name")
+        {
+            Description = "What its games record [default: the host name]",
+            HelpName = "NAME",
+        };
+        var json = new Option<bool>("--log-json") { Description = "Log one JSON object a line" };
+        var command = new Command(
+            "worker",
+            "Play games and embed them for a server. Needs ARENA_POSTGRES, --server and the worker token."
+        )
+        {
+            engines,
+            slots,
+            name,
+            json,
+        };
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                string postgres = ServeCommand.Postgres
+                    ?? throw new InputException(
+                        "A worker takes its jobs from PostgreSQL: set ARENA_POSTGRES to the server's connection string."
+                    );
+                using var client = Connection.Dial(parsed);
+                var options = new WorkerOptions(
+                    parsed.GetValue(name) ?? Environment.MachineName,
+                    postgres,
+                    parsed.GetRequiredValue(CommandRunner.Data),
+                    parsed.GetValue(engines),
+                    parsed.GetValue(slots),
+                    parsed.GetValue(json)
+                );
+                await ArenaWorker.RunAsync(client, options, stop);
+            }
+        );
         return command;
     }
 }

@@ -10,9 +10,24 @@ namespace RetrievalGoArena.Cli.Connecting;
 /// <summary>A command's way to the API: a named server, the one that holds the data folder, or else one in this process.</summary>
 internal sealed class Connection : IAsyncDisposable
 {
-    private static readonly Option<string> Server = new("--server") { Description = "Use this arena instead of a data folder (or set ARENA_SERVER)", HelpName = "URL", Recursive = true };
-    private static readonly Option<string> TokenFile = new("--token-file") { Description = "The token for --server (or set ARENA_TOKEN)", HelpName = "FILE", Recursive = true };
-    private static readonly Option<string> Authority = new("--ca-file") { Description = "A PEM certificate to trust for --server (or set ARENA_CA_FILE)", HelpName = "FILE", Recursive = true };
+    private static readonly Option<string> Server = new("--server")
+    {
+        Description = "Use this arena instead of a data folder (or set ARENA_SERVER)",
+        HelpName = "URL",
+        Recursive = true,
+    };
+    private static readonly Option<string> TokenFile = new("--token-file")
+    {
+        Description = "The token for --server (or set ARENA_TOKEN)",
+        HelpName = "FILE",
+        Recursive = true,
+    };
+    private static readonly Option<string> Authority = new("--ca-file")
+    {
+        Description = "A PEM certificate to trust for --server (or set ARENA_CA_FILE)",
+        HelpName = "FILE",
+        Recursive = true,
+    };
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
     private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(50);
 
@@ -33,22 +48,32 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>Whether the arena may be on another machine, where this one's paths mean nothing.</summary>
     public bool IsRemote => _folder is null;
 
-    public static DataFolder FolderOf(ParseResult parsed) => parsed.GetValue(Server) is null
-        ? new DataFolder(parsed.GetRequiredValue(CommandRunner.Data))
-        : throw new InputException("This command works on a data folder, not through --server: give --data instead.");
+    public static DataFolder FolderOf(ParseResult parsed) =>
+        parsed.GetValue(Server) is null
+            ? new DataFolder(parsed.GetRequiredValue(CommandRunner.Data))
+            : throw new InputException("This command works on a data folder, not through --server: give --data instead.");
 
     /// <summary>A --data that was typed outweighs ARENA_SERVER.</summary>
-    public static bool NamesServer(ParseResult parsed) => parsed.GetValue(Server) is not null
-        || (Environment.GetEnvironmentVariable("ARENA_SERVER") is { Length: > 0 } && parsed.GetResult(CommandRunner.Data) is null or { Implicit: true });
+    public static bool NamesServer(ParseResult parsed) =>
+        parsed.GetValue(Server) is not null
+        || (
+            Environment.GetEnvironmentVariable("ARENA_SERVER") is { Length: > 0 }
+            && parsed.GetResult(CommandRunner.Data) is null or { Implicit: true }
+        );
 
     public static ArenaClient Dial(ParseResult parsed)
     {
         try
         {
             string? file = parsed.GetValue(TokenFile);
-            return new ArenaClient(parsed.GetValue(Server), file is null ? null : UserText.Read(file), parsed.GetValue(Authority));
+            return new ArenaClient(
+                parsed.GetValue(Server),
+                file is null ? null : UserText.Read(file),
+                parsed.GetValue(Authority)
+            );
         }
-        catch (Exception error) when (error is FormatException or System.Security.Cryptography.CryptographicException or FileNotFoundException)
+        catch (Exception error)
+            when (error is FormatException or System.Security.Cryptography.CryptographicException or FileNotFoundException)
         {
             throw new InputException(error.Message, error);
         }
@@ -57,33 +82,40 @@ internal sealed class Connection : IAsyncDisposable
     /// <summary>Gives a command an action that uses the API and returns its exit code.</summary>
     public static Command WithExitCode(Command command, Func<ParseResult, Connection, CancellationToken, Task<int>> action)
     {
-        command.SetAction(async (parsed, stop) =>
-        {
-            await using var connection = await OpenAsync(parsed, new ServerOptions(), stop);
-            return await action(parsed, connection, stop);
-        });
+        command.SetAction(
+            async (parsed, stop) =>
+            {
+                await using var connection = await OpenAsync(parsed, new ServerOptions(), stop);
+                return await action(parsed, connection, stop);
+            }
+        );
         return command;
     }
 
-    public static Command Using(Command command, Func<ParseResult, ArenaClient, CancellationToken, Task> action) => WithExitCode(command, async (parsed, connection, stop) =>
-    {
-        await action(parsed, connection.Client, stop);
-        return CommandRunner.Done;
-    });
+    public static Command Using(Command command, Func<ParseResult, ArenaClient, CancellationToken, Task> action) =>
+        WithExitCode(command, async (parsed, connection, stop) =>
+        {
+            await action(parsed, connection.Client, stop);
+            return CommandRunner.Done;
+        });
 
     /// <param name="hosting">How to start a server, if none holds the folder.</param>
     public static async Task<Connection> OpenAsync(ParseResult parsed, ServerOptions hosting, CancellationToken stop) =>
-        NamesServer(parsed) ? new Connection(Dial(parsed), null, null, null, stop) : await OpenLocalAsync(FolderOf(parsed), hosting, stop);
+        NamesServer(parsed)
+            ? new Connection(Dial(parsed), null, null, null, stop)
+            : await OpenLocalAsync(FolderOf(parsed), hosting, stop);
 
     public static async Task<Connection> OpenLocalAsync(DataFolder folder, ServerOptions hosting, CancellationToken stop)
     {
         for (var waited = Stopwatch.StartNew(); waited.Elapsed < Patience; await Task.Delay(Retry, stop))
         {
-            if (await ArenaServer.TryStartAsync(folder, hosting) is { } hosted) return new Connection(new ArenaClient(hosted.LocalAddress, folder.Token("admin")), folder, hosted, null, stop);
+            if (await ArenaServer.TryStartAsync(folder, hosting) is { } hosted)
+                return new Connection(new ArenaClient(hosted.LocalAddress, folder.Token("admin")), folder, hosted, null, stop);
 
             // The holder may be starting or stopping. Once the visit is announced and it answers, it stays until the visit ends.
             var visit = folder.TryVisit();
-            if (visit is not null && folder.Address is { } address && await AnswersAsync(address)) return new Connection(new ArenaClient(address, folder.Token("admin")), folder, null, visit, stop);
+            if (visit is not null && folder.Address is { } address && await AnswersAsync(address))
+                return new Connection(new ArenaClient(address, folder.Token("admin")), folder, null, visit, stop);
             visit?.Dispose();
         }
 
@@ -94,16 +126,24 @@ internal sealed class Connection : IAsyncDisposable
     {
         Client.Dispose();
         _visit?.Dispose();
-        if (Hosted is null) return;
+        if (Hosted is null)
+            return;
         IDisposable? closed;
-        for (int tries = 0; (closed = _folder!.TryCloseToVisitors()) is null && !_stop.IsCancellationRequested; await Task.Delay(Retry))
-            if (++tries == 20) Console.Error.WriteLine("Waiting for the other commands that use this data folder.");
-        using (closed) await Hosted.DisposeAsync();
+        for (
+            int tries = 0;
+            (closed = _folder!.TryCloseToVisitors()) is null && !_stop.IsCancellationRequested;
+            await Task.Delay(Retry)
+        )
+            if (++tries == 20)
+                Console.Error.WriteLine("Waiting for the other commands that use this data folder.");
+        using (closed)
+            await Hosted.DisposeAsync();
     }
 
     private static async Task<bool> AnswersAsync(string address)
     {
-        if (!Uri.TryCreate(address, UriKind.Absolute, out var uri) || !uri.IsLoopback) return false;
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var uri) || !uri.IsLoopback)
+            return false;
         using var probe = new TcpClient(AddressFamily.InterNetwork);
         var connecting = probe.ConnectAsync(uri.Host, uri.Port);
         await connecting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -19,11 +19,15 @@ internal sealed class GtpBridge(GtpProgram program) : IDisposable
             _copies.Add(new Copy(new GtpEngine(program)));
             try
             {
-                _copies[^1].Engine.StartGame(new GameSetup(new Go.Games.GameRecord { Size = size, Komi = 7 }, Stone.Black), cancel);
+                _copies[^1]
+                    .Engine.StartGame(new GameSetup(new Go.Games.GameRecord { Size = size, Komi = 7 }, Stone.Black), cancel);
             }
             catch (EngineFaultException fault)
             {
-                throw new InputException($"The program {fault.Message}: check the command, and --size.\n{_copies[^1].Engine.Log}".TrimEnd(), fault);
+                throw new InputException(
+                    $"The program {fault.Message}: check the command, and --size.\n{_copies[^1].Engine.Log}".TrimEnd(),
+                    fault
+                );
             }
         }
 
@@ -38,16 +42,25 @@ internal sealed class GtpBridge(GtpProgram program) : IDisposable
             try
             {
                 var (turn, setup, engine) = (request.ToTurn(), request.Game.ToSetup(Random.Shared.Next()), copy.Engine);
-                if (copy.Knows != request.Game.Key) engine.StartGame(setup, cancel);
+                if (copy.Knows != request.Game.Key)
+                    engine.StartGame(setup, cancel);
                 copy.Knows = request.Game.Key;
 
                 // The arena counts every stone as alive, which a program with its default rules does not expect.
-                bool analyses = engine.Identity.Commands.Any(command => command.EndsWith("genmove_analyze", StringComparison.Ordinal));
-                return Describe(engine.Play(turn with { CleanUp = turn.CleanUp || (setup.Scoring == ScoringRule.Area && !analyses) }, cancel), turn.Board.Grid);
+                bool analyses = engine.Identity.Commands.Any(command =>
+                    command.EndsWith("genmove_analyze", StringComparison.Ordinal)
+                );
+                return Describe(
+                    engine.Play(turn with { CleanUp = turn.CleanUp || (setup.Scoring == ScoringRule.Area && !analyses) }, cancel),
+                    turn.Board.Grid
+                );
             }
             catch (Exception error) when (error is EngineFaultException or OperationCanceledException)
             {
-                if (error is EngineFaultException) Console.Error.WriteLine($"The program {error.Message}, so this game is resigned.\n{copy.Engine.Log}".TrimEnd());
+                if (error is EngineFaultException)
+                    Console.Error.WriteLine(
+                        $"The program {error.Message}, so this game is resigned.\n{copy.Engine.Log}".TrimEnd()
+                    );
                 copy.Engine.Dispose();
                 copy.Knows = null;
                 return new Answer { Move = "resign" };
@@ -58,20 +71,28 @@ internal sealed class GtpBridge(GtpProgram program) : IDisposable
     public void End(string game)
     {
         lock (_copies)
-            foreach (var copy in _copies.Where(copy => copy.Game == game)) copy.Game = null;
+            foreach (var copy in _copies.Where(copy => copy.Game == game))
+                copy.Game = null;
     }
 
     public void Dispose()
     {
         foreach (var copy in _copies)
-            lock (copy) copy.Engine.Dispose();
+            lock (copy)
+                copy.Engine.Dispose();
     }
 
     private static Answer Describe(Reply reply, Grid grid)
     {
-        var answer = new Answer { Move = reply.Point is { } point ? grid.Name(point) : "resign", BestLine = { reply.BestLine?.Select(grid.Name) ?? [] } };
-        if (reply.WinRate is { } rate) answer.WinRate = rate;
-        if (reply.Visits is { } visits) answer.Visits = visits;
+        var answer = new Answer
+        {
+            Move = reply.Point is { } point ? grid.Name(point) : "resign",
+            BestLine = { reply.BestLine?.Select(grid.Name) ?? [] },
+        };
+        if (reply.WinRate is { } rate)
+            answer.WinRate = rate;
+        if (reply.Visits is { } visits)
+            answer.Visits = visits;
         return answer;
     }
 

@@ -24,12 +24,14 @@ internal sealed class Report
         command.Add(_csv);
         command.Validators.Add(result =>
         {
-            if (result.GetValue(_json) && result.GetValue(_csv)) result.AddError("Give --json or --csv, not both.");
+            if (result.GetValue(_json) && result.GetValue(_csv))
+                result.AddError("Give --json or --csv, not both.");
         });
         return command;
     }
 
-    public static string Json<T>(T item, IEnumerable<Column<T>> columns) => JsonSerializer.Serialize(columns.ToDictionary(column => column.Name, column => column.Value(item)), JsonText);
+    public static string Json<T>(T item, IEnumerable<Column<T>> columns) =>
+        JsonSerializer.Serialize(columns.ToDictionary(column => column.Name, column => column.Value(item)), JsonText);
 
     /// <summary>Prints a table. Cells are text, never markup.</summary>
     public static void Table(TextWriter writer, IReadOnlyList<string> headings, IEnumerable<IEnumerable<object?>> items)
@@ -37,11 +39,26 @@ internal sealed class Report
         var rows = items.Select(row => row.ToList()).ToList();
         var table = new Table().Border(TableBorder.None);
         foreach (var (index, heading) in headings.Index())
-            table.AddColumn(new TableColumn(new Text(PlainText.Line(heading))) { NoWrap = true, Alignment = rows.Exists(row => row[index] is int or long or double) ? Justify.Right : Justify.Left }.PadRight(2));
-        foreach (var row in rows) table.AddRow(row.Select(cell => new Text(PlainText.Line(Cell(cell)))));
+            table.AddColumn(
+                new TableColumn(new Text(PlainText.Line(heading)))
+                {
+                    NoWrap = true,
+                    Alignment = rows.Exists(row => row[index] is int or long or double) ? Justify.Right : Justify.Left,
+                }.PadRight(2)
+            );
+        foreach (var row in rows)
+            table.AddRow(row.Select(cell => new Text(PlainText.Line(Cell(cell)))));
 
         var text = new StringWriter();
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(text), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors, Enrichment = new() { UseDefaultEnrichers = false } });
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(text),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = 100_000;
         console.Write(table);
         writer.WriteLine(PlainText.Lines(text.ToString()).TrimEnd());
@@ -51,8 +68,10 @@ internal sealed class Report
     public static string CsvCell(object? value)
     {
         string text = Cell(value);
-        if (value is not string) return text;
-        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..]) text = $"'{text}";
+        if (value is not string)
+            return text;
+        if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
+            text = $"'{text}";
         return $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 
@@ -65,23 +84,36 @@ internal sealed class Report
         if (parsed.GetValue(_json))
         {
             output.Write('[');
-            foreach (var (index, item) in items.Index()) output.Write($"{(index == 0 ? "" : ",")}\n  {Json(item, columns)}");
+            foreach (var (index, item) in items.Index())
+                output.Write($"{(index == 0 ? "" : ",")}\n  {Json(item, columns)}");
             output.Write("\n]\n");
         }
         else if (parsed.GetValue(_csv))
         {
             // Without a byte-order mark Excel reads UTF-8 as a code page. Plain ASCII needs none, and scripts prefer none.
-            var lines = items.Select(item => string.Join(',', columns.Select(column => CsvCell(column.Value(item))))).Prepend(string.Join(',', columns.Select(column => column.Name))).ToList();
-            if (!lines.TrueForAll(line => Ascii.IsValid(line))) output.Write('\uFEFF');
-            foreach (string line in lines) output.Write(line + "\r\n");
+            var lines = items
+                .Select(item => string.Join(',', columns.Select(column => CsvCell(column.Value(item)))))
+                .Prepend(string.Join(',', columns.Select(column => column.Name)))
+                .ToList();
+            if (!lines.TrueForAll(line => Ascii.IsValid(line)))
+                output.Write('\uFEFF');
+            foreach (string line in lines)
+                output.Write(line + "\r\n");
         }
         else
         {
             var (shown, all) = (columns.Where(column => column.Heading is not null).ToList(), items.ToList());
-            if (all.Count == 0) Console.Error.WriteLine(ifEmpty);
-            else Table(output, shown.ConvertAll(column => column.Heading!), all.Select(item => shown.Select(column => column.Value(item))));
+            if (all.Count == 0)
+                Console.Error.WriteLine(ifEmpty);
+            else
+                Table(
+                    output,
+                    shown.ConvertAll(column => column.Heading!),
+                    all.Select(item => shown.Select(column => column.Value(item)))
+                );
         }
     }
 
-    private static string Cell(object? value) => value is bool flag ? (flag ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+    private static string Cell(object? value) =>
+        value is bool flag ? (flag ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 }

@@ -19,8 +19,14 @@ internal static class TournamentProgress
         }
         catch (Exception error) when (stop.IsCancellationRequested && error is RpcException or OperationCanceledException)
         {
-            var paused = await client.Tournaments.PauseTournamentAsync(new() { Name = tournament.Name, Now = true }, deadline: DateTime.UtcNow.AddSeconds(10), cancellationToken: CancellationToken.None);
-            Console.Error.WriteLine($"Paused with {paused.Tournament.GamesPlayed} games stored. Run the same command again to go on.");
+            var paused = await client.Tournaments.PauseTournamentAsync(
+                new() { Name = tournament.Name, Now = true },
+                deadline: DateTime.UtcNow.AddSeconds(10),
+                cancellationToken: CancellationToken.None
+            );
+            Console.Error.WriteLine(
+                $"Paused with {paused.Tournament.GamesPlayed} games stored. Run the same command again to go on."
+            );
             return CommandRunner.Failed;
         }
     }
@@ -29,22 +35,38 @@ internal static class TournamentProgress
     {
         string total = tournament.GamesTotal > 0 ? $"/{tournament.GamesTotal}" : "";
         bool showsRounds = tournament.Rounds is > 0 and <= MostRoundsShown && tournament.Format != "ladder";
-        Console.Error.WriteLine($"{tournament.Name}: {tournament.Format} of {PlainText.Line(string.Join(", ", tournament.Engines), 200)}, with {tournament.GamesPlayed}{total} games played.");
+        Console.Error.WriteLine(
+            $"{tournament.Name}: {tournament.Format} of {PlainText.Line(string.Join(", ", tournament.Engines), 200)}, with {tournament.GamesPlayed}{total} games played."
+        );
         using var call = client.Tournaments.WatchTournament(new() { Name = tournament.Name }, cancellationToken: stop);
         await foreach (var message in call.ResponseStream.ReadAllAsync(stop))
         {
-            if (message.Game is { } game) Console.Error.WriteLine($"[{message.GamesPlayed}{total}] round {game.Round}: {Describe(client, game)}");
-            if (message.HasNotice) Console.Error.WriteLine(PlainText.Lines(message.Notice));
-            if (message.Memory is { } memory && showsRounds) rounds.WriteLine(StandingsTable.Describe(memory) + '\n');
+            if (message.Game is { } game)
+                Console.Error.WriteLine($"[{message.GamesPlayed}{total}] round {game.Round}: {Describe(client, game)}");
+            if (message.HasNotice)
+                Console.Error.WriteLine(PlainText.Lines(message.Notice));
+            if (message.Memory is { } memory && showsRounds)
+                rounds.WriteLine(StandingsTable.Describe(memory) + '\n');
             if (message.HasRound && tournament.Sprt is not null && message.Round % 10 == 0)
-                rounds.WriteLine(StandingsTable.Describe(client.Tournaments.GetTournament(new() { Name = tournament.Name }, cancellationToken: stop).Tournament.Sprt, tournament.Engines[0]));
+                rounds.WriteLine(
+                    StandingsTable.Describe(
+                        client
+                            .Tournaments.GetTournament(new() { Name = tournament.Name }, cancellationToken: stop)
+                            .Tournament.Sprt,
+                        tournament.Engines[0]
+                    )
+                );
             if (message.HasRound && showsRounds && message.Round < tournament.Rounds)
             {
                 rounds.WriteLine($"\nAfter round {message.Round} of {tournament.Rounds}");
-                StandingsTable.Print(rounds, StandingsTable.Fetch(client, new RatingScope { Tournament = tournament.Name, ThroughRound = message.Round }));
+                StandingsTable.Print(
+                    rounds,
+                    StandingsTable.Fetch(client, new RatingScope { Tournament = tournament.Name, ThroughRound = message.Round })
+                );
             }
 
-            if (message.Stopped is { } stopped) return Conclude(client, stopped);
+            if (message.Stopped is { } stopped)
+                return Conclude(client, stopped);
         }
 
         return CommandRunner.Failed;
@@ -52,20 +74,30 @@ internal static class TournamentProgress
 
     private static string Describe(ArenaClient client, Game game)
     {
-        string line = $"{game.Black} (B) vs {game.White} (W): {game.Result} in {game.Moves} moves{(game.Repeat ? ", a repeat" : "")}";
-        return Words.Parse<EndReason>(game.Reason)?.IsFault() != true ? line
+        string line =
+            $"{game.Black} (B) vs {game.White} (W): {game.Result} in {game.Moves} moves{(game.Repeat ? ", a repeat" : "")}";
+        return Words.Parse<EndReason>(game.Reason)?.IsFault() != true
+            ? line
             : $"{line}. {PlainText.Line(client.Games.GetGame(new() { Id = game.Id }).Detail)} See 'arena games show {game.Id}'.";
     }
 
     private static int Conclude(ArenaClient client, Tournament tournament)
     {
         var table = StandingsTable.Fetch(client, new RatingScope { Tournament = tournament.Name });
-        Console.WriteLine($"{(tournament.State == "finished" ? "Final standings" : "Standings")} of {tournament.Name}, after {tournament.GamesPlayed} games");
+        Console.WriteLine(
+            $"{(tournament.State == "finished" ? "Final standings" : "Standings")} of {tournament.Name}, after {tournament.GamesPlayed} games"
+        );
         StandingsTable.Print(Console.Out, table);
-        if (tournament.Sprt is { } test) Console.WriteLine(StandingsTable.Describe(test, tournament.Engines[0]));
+        if (tournament.Sprt is { } test)
+            Console.WriteLine(StandingsTable.Describe(test, tournament.Engines[0]));
         StandingsTable.Warn(table);
-        if (tournament.State == "finished") return CommandRunner.Done;
-        Console.Error.WriteLine(PlainText.Lines($"{(tournament.State == "running" ? "The server stopped, and will go on when it starts again." : $"The tournament is {tournament.State}.")} {tournament.Problem}"));
+        if (tournament.State == "finished")
+            return CommandRunner.Done;
+        Console.Error.WriteLine(
+            PlainText.Lines(
+                $"{(tournament.State == "running" ? "The server stopped, and will go on when it starts again." : $"The tournament is {tournament.State}.")} {tournament.Problem}"
+            )
+        );
         return CommandRunner.Failed;
     }
 }

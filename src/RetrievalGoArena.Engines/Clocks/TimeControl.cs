@@ -25,34 +25,59 @@ public sealed record ClockState(TimeControl Control, double Main, double Period,
     public bool InOvertime => Main <= 0 && Control.Kind is ClockKind.ByoYomi or ClockKind.Canadian;
 
     /// <summary>The longest that the next move may take.</summary>
-    public double Available => Control.Kind switch
-    {
-        ClockKind.ByoYomi => Main + (Period * Count),
-        ClockKind.Canadian => Main + Period,
-        _ => Main,
-    };
+    public double Available =>
+        Control.Kind switch
+        {
+            ClockKind.ByoYomi => Main + (Period * Count),
+            ClockKind.Canadian => Main + Period,
+            _ => Main,
+        };
 
     /// <summary>The clock after a move, or null if the flag fell.</summary>
     public ClockState? After(double seconds)
     {
-        double used = Math.Max(0, seconds - Control.Lag), overtime = used - Main;
-        if (used > Available) return null;
+        double used = Math.Max(0, seconds - Control.Lag),
+            overtime = used - Main;
+        if (used > Available)
+            return null;
         return Control.Kind switch
         {
             ClockKind.Fischer => this with { Main = Main - used + Control.Extra },
-            ClockKind.ByoYomi when overtime > 0 => this with { Main = 0, Count = Math.Max(1, Count + 1 - (int)Math.Ceiling(overtime / Period)) },
+            ClockKind.ByoYomi when overtime > 0 => this with
+            {
+                Main = 0,
+                Count = Math.Max(1, Count + 1 - (int)Math.Ceiling(overtime / Period)),
+            },
             ClockKind.Canadian when overtime > 0 || Main <= 0 => Count == 1
-                ? this with { Main = 0, Period = Control.Extra, Count = Control.Count }
-                : this with { Main = 0, Period = Period - overtime, Count = Count - 1 },
+                ? this with
+                {
+                    Main = 0,
+                    Period = Control.Extra,
+                    Count = Control.Count,
+                }
+                : this with
+                {
+                    Main = 0,
+                    Period = Period - overtime,
+                    Count = Count - 1,
+                },
             _ => this with { Main = Main - used },
         };
     }
 
     /// <summary>A safe time to think, with about this many own moves to go.</summary>
-    public double Allowance(int movesLeft) => Math.Min(0.8 * Available, (Main / Math.Max(10, movesLeft)) + (0.8 * Control.Kind switch
-    {
-        ClockKind.Canadian => Period / Count,
-        ClockKind.Absolute => 0,
-        _ => Control.Extra,
-    }));
+    public double Allowance(int movesLeft) =>
+        Math.Min(
+            0.8 * Available,
+            (Main / Math.Max(10, movesLeft))
+                + (
+                    0.8
+                    * Control.Kind switch
+                    {
+                        ClockKind.Canadian => Period / Count,
+                        ClockKind.Absolute => 0,
+                        _ => Control.Extra,
+                    }
+                )
+        );
 }

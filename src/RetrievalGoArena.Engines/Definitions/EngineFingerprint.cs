@@ -16,30 +16,55 @@ public sealed record EngineFingerprint(string Hash, string Settings)
     {
         (string Key, object? Value)[] settings =
         [
-            ("visits", spec.Visits), ("seconds", spec.Seconds), ("threads", spec.Threads), ("level", spec.Level),
-            ("resign", spec.Resign ? null : "false"), ("memory", spec.Memory == MemoryUse.Frozen ? "frozen" : null), ("version", spec.Version),
+            ("visits", spec.Visits),
+            ("seconds", spec.Seconds),
+            ("threads", spec.Threads),
+            ("level", spec.Level),
+            ("resign", spec.Resign ? null : "false"),
+            ("memory", spec.Memory == MemoryUse.Frozen ? "frozen" : null),
+            ("version", spec.Version),
         ];
-        string summary = string.Join(", ", settings.Where(setting => setting.Value is not null).Select(setting => $"{setting.Key} {setting.Value}").Prepend(spec.Kind.Word()));
+        string summary = string.Join(
+            ", ",
+            settings
+                .Where(setting => setting.Value is not null)
+                .Select(setting => $"{setting.Key} {setting.Value}")
+                .Prepend(spec.Kind.Word())
+        );
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', [summary, .. spec.Startup, .. parts])));
         return new EngineFingerprint(Convert.ToHexStringLower(hash.AsSpan(0, 8)), summary);
     }
 
     /// <summary>A command line with each file that it reads replaced by its hash. Logs are left alone, since they change with every run.</summary>
-    public static IEnumerable<string> OfCommand(IReadOnlyList<string> command, string? directory) => command.Select((argument, index) =>
-    {
-        string flag = argument.StartsWith('-') ? argument.Split('=')[0] : index > 0 && command[index - 1].StartsWith('-') ? command[index - 1] : "";
-        string value = argument.StartsWith('-') ? argument.Split('=', 2)[^1] : argument, path = Path.Combine(directory ?? "", value);
-        bool isLog = index > 0 && (value.EndsWith(".log", StringComparison.Ordinal) || flag is "-o" or "-l"
-            || flag.Contains("log", StringComparison.OrdinalIgnoreCase) || flag.Contains("out", StringComparison.OrdinalIgnoreCase));
-        return !isLog && File.Exists(path) && new FileInfo(path).Length > 0 ? flag + OfFile(path) : argument;
-    });
+    public static IEnumerable<string> OfCommand(IReadOnlyList<string> command, string? directory) =>
+        command.Select(
+            (argument, index) =>
+            {
+                string flag =
+                    argument.StartsWith('-') ? argument.Split('=')[0]
+                    : index > 0 && command[index - 1].StartsWith('-') ? command[index - 1]
+                    : "";
+                string value = argument.StartsWith('-') ? argument.Split('=', 2)[^1] : argument,
+                    path = Path.Combine(directory ?? "", value);
+                bool isLog =
+                    index > 0
+                    && (
+                        value.EndsWith(".log", StringComparison.Ordinal)
+                        || flag is "-o" or "-l"
+                        || flag.Contains("log", StringComparison.OrdinalIgnoreCase)
+                        || flag.Contains("out", StringComparison.OrdinalIgnoreCase)
+                    );
+                return !isLog && File.Exists(path) && new FileInfo(path).Length > 0 ? flag + OfFile(path) : argument;
+            }
+        );
 
     public static string OfFile(string path)
     {
         var file = new FileInfo(path);
         file = file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file;
         var stamp = (file.Length, file.LastWriteTimeUtc);
-        if (FileHashes.TryGetValue(file.FullName, out var known) && known.Stamp == stamp) return known.Hash;
+        if (FileHashes.TryGetValue(file.FullName, out var known) && known.Stamp == stamp)
+            return known.Hash;
         using var stream = new FileStream(file.FullName, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
         return (FileHashes[file.FullName] = (stamp, Convert.ToHexStringLower(SHA256.HashData(stream)))).Hash;
     }

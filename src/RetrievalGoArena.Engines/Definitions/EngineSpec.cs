@@ -60,9 +60,10 @@ public sealed partial record EngineSpec(string Name, EngineKind Kind)
     public bool Learns() => Kind == EngineKind.Retrieval && Memory == MemoryUse.Learning;
 
     /// <summary>What is wrong with a name for an engine or a tournament, if anything.</summary>
-    public static string? NameProblem(string name) => ValidName().IsMatch(name) && name.Length <= LongestName && Go.PlainText.Line(name) == name
-        ? null
-        : $"a name needs 1 to {LongestName} characters, without control characters or spaces at either end.";
+    public static string? NameProblem(string name) =>
+        ValidName().IsMatch(name) && name.Length <= LongestName && Go.PlainText.Line(name) == name
+            ? null
+            : $"a name needs 1 to {LongestName} characters, without control characters or spaces at either end.";
 
     [GeneratedRegex(@"\A\S(.*\S)?\z")]
     private static partial Regex ValidName();

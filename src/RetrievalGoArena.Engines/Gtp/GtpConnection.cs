@@ -35,10 +35,12 @@ internal sealed class GtpConnection : IDisposable
         _isIdle = false;
         try
         {
-            foreach (string command in commands) _transcript.Add("> ", command);
+            foreach (string command in commands)
+                _transcript.Add("> ", command);
             _process.Write(string.Join('\n', commands) + '\n');
             var replies = new GtpReply[commands.Count];
-            for (int index = 0; index < replies.Length; index++) replies[index] = _reader.Next(cancel);
+            for (int index = 0; index < replies.Length; index++)
+                replies[index] = _reader.Next(cancel);
             _isIdle = true;
             return replies;
         }
@@ -58,7 +60,8 @@ internal sealed class GtpConnection : IDisposable
     {
         try
         {
-            if (!_isIdle) return;
+            if (!_isIdle)
+                return;
             using var deadline = new CancellationTokenSource(TimeToQuit);
             Ask("quit", deadline.Token);
             _process.WaitForExit(TimeToQuit);

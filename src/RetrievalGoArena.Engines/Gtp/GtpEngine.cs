@@ -30,22 +30,36 @@ public sealed class GtpEngine(GtpProgram program) : IEngine
     public void StartGame(GameSetup setup, CancellationToken cancel)
     {
         var command = program.CommandLine(setup);
-        if (_connection is null || !command.SequenceEqual(_launchedWith)) Launch(command, cancel);
+        if (_connection is null || !command.SequenceEqual(_launchedWith))
+            Launch(command, cancel);
 
         // Sending "play" and "genmove" in one write halves the round trips, but can stall an engine that ponders
         // until its input stirs. One that got through a whole game in an instant does not ponder.
         _sendsTogether = _thinking.Moves >= 10 && _thinking.Time < Instant;
         _thinking = default;
         var (start, grid) = (setup.Start, Grid.Of(setup.Start.Size));
-        List<string> commands = [$"boardsize {start.Size}", "clear_board", string.Create(CultureInfo.InvariantCulture, $"komi {start.Komi}")];
+        List<string> commands =
+        [
+            $"boardsize {start.Size}",
+            "clear_board",
+            string.Create(CultureInfo.InvariantCulture, $"komi {start.Komi}"),
+        ];
         if (start.Handicap > 1 && program.TakesHandicap && Identity.Commands.Contains("set_free_handicap"))
             commands.Add($"set_free_handicap {string.Join(' ', start.SetUp.Select(stone => grid.Name(stone.Point)))}");
-        else commands.AddRange(start.SetUp.Select(stone => PlayCommand(stone, grid)));
+        else
+            commands.AddRange(start.SetUp.Select(stone => PlayCommand(stone, grid)));
         commands.AddRange(start.Moves.Select(move => PlayCommand(move, grid)));
         _movesKnown = start.Moves.Count;
 
         // Time comes last, because clearing the board makes Pachi forget it.
-        Send([.. commands, .. program.BeforeGame(setup), .. setup.Clock is { } clock && _time.Settings(clock) is { } settings ? [settings] : Array.Empty<string>()], cancel);
+        Send(
+            [
+                .. commands,
+                .. program.BeforeGame(setup),
+                .. setup.Clock is { } clock && _time.Settings(clock) is { } settings ? [settings] : Array.Empty<string>(),
+            ],
+            cancel
+        );
     }
 
     public Reply Play(Turn turn, CancellationToken cancel)
@@ -53,24 +67,32 @@ public sealed class GtpEngine(GtpProgram program) : IEngine
         long started = Stopwatch.GetTimestamp();
         var (colour, grid) = (turn.Board.ToPlay, turn.Board.Grid);
         var commands = CatchUp(turn);
-        if (turn.Clock is { } clock && _time.TimeLeft(colour, clock) is { } timeLeft) commands.Add(timeLeft);
-        var analysis = Identity.Commands.Contains("kata-genmove_analyze") ? (Command: $"kata-genmove_analyze {colour.Letter()}", Scale: 1)
-            : Identity.Commands.Contains("lz-genmove_analyze") ? (Command: $"lz-genmove_analyze {colour.Letter()} {program.AnalysisInterval}", Scale: 10_000)
+        if (turn.Clock is { } clock && _time.TimeLeft(colour, clock) is { } timeLeft)
+            commands.Add(timeLeft);
+        var analysis =
+            Identity.Commands.Contains("kata-genmove_analyze") ? (Command: $"kata-genmove_analyze {colour.Letter()}", Scale: 1)
+            : Identity.Commands.Contains("lz-genmove_analyze")
+                ? (Command: $"lz-genmove_analyze {colour.Letter()} {program.AnalysisInterval}", Scale: 10_000)
             : default;
         bool cleansUp = turn.CleanUp && Identity.Commands.Contains("kgs-genmove_cleanup");
         commands.Add(cleansUp ? $"kgs-genmove_cleanup {colour.Letter()}" : analysis.Command ?? $"genmove {colour.Letter()}");
         string answer = Send(commands, cancel);
         _movesKnown++;
         _thinking = (_thinking.Moves + 1, _thinking.Time + Stopwatch.GetElapsedTime(started));
-        return cleansUp || analysis.Command is null ? MoveReplies.Plain(answer, grid) : MoveReplies.Analysed(answer, grid, analysis.Scale);
+        return cleansUp || analysis.Command is null
+            ? MoveReplies.Plain(answer, grid)
+            : MoveReplies.Analysed(answer, grid, analysis.Scale);
     }
 
     public PointSet? DeadStones(Turn turn, CancellationToken cancel)
     {
-        if (!Identity.Commands.Contains("final_status_list")) return null;
+        if (!Identity.Commands.Contains("final_status_list"))
+            return null;
         Send(CatchUp(turn), cancel);
         var reply = Connection.Ask("final_status_list dead", cancel);
-        return reply.Succeeded ? MoveReplies.Points(reply.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), turn.Board.Grid) : null;
+        return reply.Succeeded
+            ? MoveReplies.Points(reply.Text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), turn.Board.Grid)
+            : null;
     }
 
     public void Dispose()
@@ -89,15 +111,21 @@ public sealed class GtpEngine(GtpProgram program) : IEngine
         (_connection, _launchedWith, _thinking) = (new GtpConnection(command, program.Directory), command, default);
         string Optional(string question) => Connection.Ask(question, cancel) is { Succeeded: true } reply ? reply.Text : "";
         Optional("protocol_version");
-        Identity = new GtpIdentity(Optional("name"), Optional("version"), Optional("list_commands").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).ToHashSet());
+        Identity = new GtpIdentity(
+            Optional("name"),
+            Optional("version"),
+            Optional("list_commands").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).ToHashSet()
+        );
         _time = new TimeDialect(Identity.Commands);
-        foreach (string startup in program.Startup) Connection.Require(startup, cancel);
+        foreach (string startup in program.Startup)
+            Connection.Require(startup, cancel);
     }
 
     private List<string> CatchUp(Turn turn)
     {
         var commands = new List<string>(3);
-        for (; _movesKnown < turn.Moves.Count; _movesKnown++) commands.Add(PlayCommand(turn.Moves[_movesKnown], turn.Board.Grid));
+        for (; _movesKnown < turn.Moves.Count; _movesKnown++)
+            commands.Add(PlayCommand(turn.Moves[_movesKnown], turn.Board.Grid));
         return commands;
     }
 
@@ -109,7 +137,8 @@ public sealed class GtpEngine(GtpProgram program) : IEngine
         for (int index = 0; index < commands.Count; index++)
         {
             var reply = together?[index] ?? Connection.Ask(commands[index], cancel);
-            last = reply.Succeeded || IsOptional(commands[index]) ? reply.Text : throw GtpConnection.Refusal(commands[index], reply);
+            last =
+                reply.Succeeded || IsOptional(commands[index]) ? reply.Text : throw GtpConnection.Refusal(commands[index], reply);
         }
 
         return last;

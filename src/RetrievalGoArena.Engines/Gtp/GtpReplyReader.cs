@@ -31,7 +31,8 @@ public sealed class GtpReplyReader(Func<Memory<byte>, CancellationToken, int> re
         var lines = new List<string>(1) { first[1..].Trim() };
         for (string line; (line = NextLine(cancel)).Length > 0;)
         {
-            if (lines.Count == 2 * KeptLines) lines.RemoveRange(1, KeptLines);
+            if (lines.Count == 2 * KeptLines)
+                lines.RemoveRange(1, KeptLines);
             lines.Add(line);
         }
 
@@ -39,18 +40,23 @@ public sealed class GtpReplyReader(Func<Memory<byte>, CancellationToken, int> re
     }
 
     /// <summary>A rule of equals signs is a banner, not a reply.</summary>
-    private static bool StartsReply(string line) => line is ['=' or '?'] or ['=' or '?', not ('=' or '?' or '>' or '~'), ..] && !line.StartsWith("=-=", StringComparison.Ordinal);
+    private static bool StartsReply(string line) =>
+        line is ['=' or '?'] or ['=' or '?', not ('=' or '?' or '>' or '~'), ..]
+        && !line.StartsWith("=-=", StringComparison.Ordinal);
 
     private string NextLine(CancellationToken cancel)
     {
-        int searched = 0, end;
+        int searched = 0,
+            end;
         while ((end = _buffer.AsSpan((_start + searched).._filled).IndexOf((byte)'\n')) < 0)
         {
             searched = _filled - _start;
-            if (searched >= LongestLine) throw new EngineFaultException(EndReason.EndlessReply, $"sent a line of over {LongestLine >> 20} MB");
+            if (searched >= LongestLine)
+                throw new EngineFaultException(EndReason.EndlessReply, $"sent a line of over {LongestLine >> 20} MB");
             _buffer.AsSpan(_start.._filled).CopyTo(_buffer);
             (_start, _filled) = (0, searched);
-            if (_filled == _buffer.Length) Array.Resize(ref _buffer, 2 * _filled);
+            if (_filled == _buffer.Length)
+                Array.Resize(ref _buffer, 2 * _filled);
             _filled += read(_buffer.AsMemory(_filled), cancel);
         }
 
@@ -59,7 +65,10 @@ public sealed class GtpReplyReader(Func<Memory<byte>, CancellationToken, int> re
 
         // Each line counts for more than its bytes, so that a flood of short ones is stopped soon too.
         _replyBytes += searched + end + 64;
-        if (line.Length > 0) transcript.Add("< ", line);
-        return _replyBytes <= LongestReply ? line : throw new EngineFaultException(EndReason.EndlessReply, "sent a reply that does not end");
+        if (line.Length > 0)
+            transcript.Add("< ", line);
+        return _replyBytes <= LongestReply
+            ? line
+            : throw new EngineFaultException(EndReason.EndlessReply, "sent a reply that does not end");
     }
 }

@@ -12,7 +12,10 @@ public static class MoveReplies
     public static Reply Plain(string text, Grid grid) =>
         text.Equals("resign", StringComparison.OrdinalIgnoreCase) ? new Reply(Point: null)
         : grid.TryParse(text, out int point) ? new Reply(point)
-        : throw new EngineFaultException(EndReason.UnreadableMove, $"answered \"{PlainText.Line(text, 60)}\", which is no move on this board");
+        : throw new EngineFaultException(
+            EndReason.UnreadableMove,
+            $"answered \"{PlainText.Line(text, 60)}\", which is no move on this board"
+        );
 
     /// <summary>Lines of "info move D4 visits 10 winrate ...", then "play D4". Analysis that cannot be read is dropped.</summary>
     /// <param name="fullScale">The win rate of a certain win: 1 for KataGo, 10,000 for Leela Zero's form.</param>
@@ -24,9 +27,16 @@ public static class MoveReplies
         string[][] candidates =
         [
             .. (lines.LastOrDefault(line => line.StartsWith("info ", StringComparison.Ordinal)) ?? "")
-                .Split("info ", StringSplitOptions.RemoveEmptyEntries).Select(info => info.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
+                .Split("info ", StringSplitOptions.RemoveEmptyEntries)
+                .Select(info => info.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
         ];
-        if (candidates.FirstOrDefault(words => move.Equals(After(words, "move").FirstOrDefault(), StringComparison.OrdinalIgnoreCase)) is not { } chosen) return reply;
+        if (
+            candidates.FirstOrDefault(words =>
+                move.Equals(After(words, "move").FirstOrDefault(), StringComparison.OrdinalIgnoreCase)
+            )
+            is not { } chosen
+        )
+            return reply;
 
         // KataGo lists a move again for each of its symmetric twins.
         double visits = candidates.Where(words => !words.Contains("isSymmetryOf")).Sum(words => Number(words, "visits") ?? 0);
@@ -40,7 +50,13 @@ public static class MoveReplies
 
     /// <summary>The points at the start of a list of words.</summary>
     public static int[] Line(IEnumerable<string> words, Grid grid) =>
-        [.. words.Select(word => grid.TryParse(word, out int point) ? point : (int?)null).TakeWhile(point => point is not null).Take(20).Select(point => point!.Value)];
+        [
+            .. words
+                .Select(word => grid.TryParse(word, out int point) ? point : (int?)null)
+                .TakeWhile(point => point is not null)
+                .Take(20)
+                .Select(point => point!.Value),
+        ];
 
     /// <summary>The points that a reply lists, or null if one of them is unreadable.</summary>
     public static PointSet? Points(IEnumerable<string> words, Grid grid)
@@ -48,7 +64,8 @@ public static class MoveReplies
         var points = default(PointSet);
         foreach (string word in words)
         {
-            if (!grid.TryParse(word, out int point) || point == Move.Pass) return null;
+            if (!grid.TryParse(word, out int point) || point == Move.Pass)
+                return null;
             points.Add(point);
         }
 

@@ -12,34 +12,45 @@ public sealed class TimeDialect(IReadOnlySet<string> known)
 
     public string? Settings(TimeControl control)
     {
-        string main = Seconds(control.Main), extra = Seconds(control.Extra);
+        string main = Seconds(control.Main),
+            extra = Seconds(control.Extra);
         if (_kata || (_kgs && control.Kind == ClockKind.ByoYomi && control.Extra >= 1))
         {
-            return (_kata ? "kata" : "kgs") + "-time_settings " + control.Kind switch
-            {
-                ClockKind.Absolute => $"absolute {main}",
-                ClockKind.Fischer => $"fischer {main} {extra}",
-                ClockKind.ByoYomi => $"byoyomi {main} {extra} {control.Count}",
-                _ => $"canadian {main} {extra} {control.Count}",
-            };
+            return (_kata ? "kata" : "kgs")
+                + "-time_settings "
+                + control.Kind switch
+                {
+                    ClockKind.Absolute => $"absolute {main}",
+                    ClockKind.Fischer => $"fischer {main} {extra}",
+                    ClockKind.ByoYomi => $"byoyomi {main} {extra} {control.Count}",
+                    _ => $"canadian {main} {extra} {control.Count}",
+                };
         }
 
-        if (!known.Contains("time_settings")) return null;
+        if (!known.Contains("time_settings"))
+            return null;
 
         // Plain GTP knows Canadian overtime alone. One stone a period stands in for byo-yomi and for an increment.
-        return !HasOvertime(control) ? $"time_settings {Seconds(Math.Max(1, control.Main))} 0 0"
+        return !HasOvertime(control)
+            ? $"time_settings {Seconds(Math.Max(1, control.Main))} 0 0"
             : $"time_settings {main} {extra} {(control.Kind == ClockKind.Canadian ? control.Count : 1)}";
     }
 
     public string? TimeLeft(Stone colour, ClockState clock)
     {
         var control = clock.Control;
-        if (!known.Contains("time_left") || Settings(control) is null) return null;
+        if (!known.Contains("time_left") || Settings(control) is null)
+            return null;
         var (seconds, stones) = control.Kind switch
         {
             _ when !_kata && !HasOvertime(control) => (clock.Main, 0),
-            ClockKind.Fischer when !_kata => clock.Main - control.Extra >= 1 ? (clock.Main - control.Extra, 0) : (Math.Min(clock.Main, control.Extra), 1),
-            ClockKind.ByoYomi when clock.InOvertime || (!_kata && clock.Main < 1) => (clock.Period, _kata || _kgs ? clock.Count : 1),
+            ClockKind.Fischer when !_kata => clock.Main - control.Extra >= 1
+                ? (clock.Main - control.Extra, 0)
+                : (Math.Min(clock.Main, control.Extra), 1),
+            ClockKind.ByoYomi when clock.InOvertime || (!_kata && clock.Main < 1) => (
+                clock.Period,
+                _kata || _kgs ? clock.Count : 1
+            ),
             ClockKind.Canadian when clock.InOvertime || (!_kata && clock.Main < 1) => (clock.Period, clock.Count),
             _ => (clock.Main, 0),
         };
@@ -49,5 +60,6 @@ public sealed class TimeDialect(IReadOnlySet<string> known)
     /// <summary>Less than a second of overtime cannot be said in whole seconds.</summary>
     private static bool HasOvertime(TimeControl control) => control.Kind != ClockKind.Absolute && control.Extra >= 1;
 
-    private string Seconds(double seconds) => (_kata ? Math.Floor(seconds * 1000) / 1000 : Math.Floor(seconds)).ToString(CultureInfo.InvariantCulture);
+    private string Seconds(double seconds) =>
+        (_kata ? Math.Floor(seconds * 1000) / 1000 : Math.Floor(seconds)).ToString(CultureInfo.InvariantCulture);
 }

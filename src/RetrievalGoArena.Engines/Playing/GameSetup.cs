@@ -18,7 +18,13 @@ public enum ScoringRule
 
 /// <param name="Start">The board, rules, players, set-up stones and opening moves.</param>
 /// <param name="Colour">The side that this engine plays.</param>
-public sealed record GameSetup(GameRecord Start, Stone Colour, int Seed = 0, ScoringRule Scoring = ScoringRule.Area, TimeControl? Clock = null);
+public sealed record GameSetup(
+    GameRecord Start,
+    Stone Colour,
+    int Seed = 0,
+    ScoringRule Scoring = ScoringRule.Area,
+    TimeControl? Clock = null
+);
 
 /// <summary>A request to move. The board and the list belong to the referee: read them during the call only.</summary>
 /// <param name="Moves">Every move so far, the opening's included.</param>

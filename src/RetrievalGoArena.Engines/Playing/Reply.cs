@@ -15,7 +15,12 @@ public sealed record Reply(int? Point)
 }
 
 /// <summary>Why the retrieval agent chose a move. Each array has an entry a point and then one for the pass.</summary>
-public sealed record MoveInsight(IReadOnlyList<UsedNeighbour> Neighbours, float[] NetworkPrior, float[] MemoryPrior, int[] Visits);
+public sealed record MoveInsight(
+    IReadOnlyList<UsedNeighbour> Neighbours,
+    float[] NetworkPrior,
+    float[] MemoryPrior,
+    int[] Visits
+);
 
 /// <summary>A remembered position that a move drew on.</summary>
 /// <param name="Game">The stored game's id. Starter games count down from -1.</param>

@@ -9,7 +9,8 @@ public static class Words
         where T : struct, Enum => Spelling<T>.Of[value];
 
     public static T? Parse<T>(string word)
-        where T : struct, Enum => Spelling<T>.Of.Where(entry => entry.Value == word).Select(entry => (T?)entry.Key).FirstOrDefault();
+        where T : struct, Enum =>
+        Spelling<T>.Of.Where(entry => entry.Value == word).Select(entry => (T?)entry.Key).FirstOrDefault();
 
     public static IEnumerable<string> All<T>()
         where T : struct, Enum => Spelling<T>.Of.Values;
@@ -18,12 +19,18 @@ public static class Words
     public static string Suggest(string typed, IEnumerable<string> valid)
     {
         string[] words = [.. valid];
-        if (words.Length == 0) return "there is none yet.";
-        string nearest = words.MinBy(word => Distance(typed.ToLowerInvariant(), word.ToLowerInvariant()) - (Contains(typed, word) ? 100 : 0))!;
-        return words.Length is 1 or > 24 ? $"did you mean '{nearest}'?" : $"did you mean '{nearest}'? The choices are {string.Join(", ", words)}.";
+        if (words.Length == 0)
+            return "there is none yet.";
+        string nearest = words.MinBy(word =>
+            Distance(typed.ToLowerInvariant(), word.ToLowerInvariant()) - (Contains(typed, word) ? 100 : 0)
+        )!;
+        return words.Length is 1 or > 24
+            ? $"did you mean '{nearest}'?"
+            : $"did you mean '{nearest}'? The choices are {string.Join(", ", words)}.";
     }
 
-    private static bool Contains(string typed, string word) => Math.Min(typed.Length, word.Length) >= 4
+    private static bool Contains(string typed, string word) =>
+        Math.Min(typed.Length, word.Length) >= 4
         && (typed.Contains(word, StringComparison.OrdinalIgnoreCase) || word.Contains(typed, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Edits between two words, where swapping two neighbouring letters is one.</summary>
@@ -35,9 +42,15 @@ public static class Words
         {
             for (int j = 0; j <= to.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0 ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1));
-                if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1]) edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
+                edits[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(
+                            Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1,
+                            edits[i - 1, j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1)
+                        );
+                if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+                    edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
             }
         }
 
@@ -47,7 +60,7 @@ public static class Words
     private static class Spelling<T>
         where T : struct, Enum
     {
-        public static readonly Dictionary<T, string> Of =
-            Enum.GetValues<T>().ToDictionary(value => value, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
+        public static readonly Dictionary<T, string> Of = Enum.GetValues<T>()
+            .ToDictionary(value => value, value => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()));
     }
 }

@@ -29,7 +29,8 @@ internal sealed class ChildProcess : IDisposable
             WorkingDirectory = directory ?? "",
             CreateNoWindow = true,
         };
-        foreach (string secret in new[] { "ARENA_TOKEN", "ARENA_WORKER_TOKEN", "ARENA_POSTGRES" }) start.Environment.Remove(secret);
+        foreach (string secret in new[] { "ARENA_TOKEN", "ARENA_WORKER_TOKEN", "ARENA_POSTGRES" })
+            start.Environment.Remove(secret);
         try
         {
             _process = Guardian.Start(start);
@@ -45,7 +46,11 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>The last lines on standard error.</summary>
-    public IEnumerable<string> Errors => Encoding.UTF8.GetString(_errorTail).Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(10);
+    public IEnumerable<string> Errors =>
+        Encoding
+            .UTF8.GetString(_errorTail)
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+            .TakeLast(10);
 
     public void Write(string text)
     {
@@ -63,12 +68,19 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Reads at least one byte. It watches the process too, since a descendant can hold the pipe open after it has gone.</summary>
     public int Read(Memory<byte> buffer, CancellationToken cancel)
     {
-        var pending = _output is PipeStream && !OperatingSystem.IsWindows() ? null : _output.ReadAsync(buffer, CancellationToken.None).AsTask();
-        while (!(pending?.Wait(PollMilliseconds, cancel) ?? Posix.WaitToRead(((PipeStream)_output).SafePipeHandle, PollMilliseconds)))
+        var pending =
+            _output is PipeStream && !OperatingSystem.IsWindows()
+                ? null
+                : _output.ReadAsync(buffer, CancellationToken.None).AsTask();
+        while (
+            !(pending?.Wait(PollMilliseconds, cancel) ?? Posix.WaitToRead(((PipeStream)_output).SafePipeHandle, PollMilliseconds))
+        )
         {
             cancel.ThrowIfCancellationRequested();
-            if (_process.HasExited) Kill();
-            if (_killed != 0 && pending is null && !Posix.WaitToRead(((PipeStream)_output).SafePipeHandle, 0)) throw Exited();
+            if (_process.HasExited)
+                Kill();
+            if (_killed != 0 && pending is null && !Posix.WaitToRead(((PipeStream)_output).SafePipeHandle, 0))
+                throw Exited();
         }
 
         cancel.ThrowIfCancellationRequested();
@@ -80,7 +92,8 @@ internal sealed class ChildProcess : IDisposable
 
     public void Kill()
     {
-        if (Interlocked.Exchange(ref _killed, 1) == 0) Guardian.Kill(_process);
+        if (Interlocked.Exchange(ref _killed, 1) == 0)
+            Guardian.Kill(_process);
     }
 
     public void Dispose()

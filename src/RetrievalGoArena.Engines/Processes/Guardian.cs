@@ -19,14 +19,17 @@ internal static class Guardian
         """;
 
     private static readonly string Mark = $"ARENA_ENGINE_{Guid.NewGuid():N}";
-    private static readonly string? NewSession = OperatingSystem.IsLinux() ? Programs.Find("setsid") ?? Programs.Find("/usr/bin/setsid") : null;
+    private static readonly string? NewSession = OperatingSystem.IsLinux()
+        ? Programs.Find("setsid") ?? Programs.Find("/usr/bin/setsid")
+        : null;
     private static readonly Dictionary<int, string> Watched = [];
     private static Process? _guardian;
     private static int _started;
 
     public static Process Start(ProcessStartInfo start)
     {
-        if (NewSession is null) return Process.Start(start)!;
+        if (NewSession is null)
+            return Process.Start(start)!;
         start.ArgumentList.Insert(0, start.FileName);
         start.FileName = NewSession;
         lock (Watched)
@@ -46,22 +49,26 @@ internal static class Guardian
         string? mark;
         lock (Watched)
         {
-            if (Watched.Remove(process.Id, out mark)) Tell();
+            if (Watched.Remove(process.Id, out mark))
+                Tell();
         }
 
         try
         {
-            if (!process.HasExited) process.Kill(entireProcessTree: true);
+            if (!process.HasExited)
+                process.Kill(entireProcessTree: true);
         }
         catch (Exception error) when (error is AggregateException or System.ComponentModel.Win32Exception)
         {
             // Part of the tree ended by itself meanwhile.
         }
 
-        if (mark is null) return;
+        if (mark is null)
+            return;
         Posix.Kill(-process.Id);
         foreach (string folder in Directory.EnumerateDirectories("/proc"))
-            if (int.TryParse(Path.GetFileName(folder), out int id) && Carries(folder, mark)) Posix.Kill(id);
+            if (int.TryParse(Path.GetFileName(folder), out int id) && Carries(folder, mark))
+                Posix.Kill(id);
     }
 
     private static bool Carries(string processFolder, string mark)
@@ -81,13 +88,15 @@ internal static class Guardian
         if (_guardian is null or { HasExited: true })
         {
             _guardian?.Dispose();
-            _guardian = Process.Start(new ProcessStartInfo(NewSession!, ["/bin/sh", "-c", Script, Mark])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                WorkingDirectory = "/",
-            })!;
+            _guardian = Process.Start(
+                new ProcessStartInfo(NewSession!, ["/bin/sh", "-c", Script, Mark])
+                {
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    RedirectStandardError = true,
+                    WorkingDirectory = "/",
+                }
+            )!;
         }
 
         _guardian.StandardInput.WriteLine(string.Join(' ', Watched.Keys));

@@ -13,13 +13,15 @@ public sealed class Transcript(int lines = 20)
     {
         lock (_lines)
         {
-            if (_lines.Count == lines) _lines.Dequeue();
+            if (_lines.Count == lines)
+                _lines.Dequeue();
             _lines.Enqueue((prefix, text.Length > LongestLine ? text[..(LongestLine + 1)] : text));
         }
     }
 
     public override string ToString()
     {
-        lock (_lines) return string.Concat(_lines.Select(line => $"{line.Prefix}{PlainText.Line(line.Text, LongestLine)}\n"));
+        lock (_lines)
+            return string.Concat(_lines.Select(line => $"{line.Prefix}{PlainText.Line(line.Text, LongestLine)}\n"));
     }
 }

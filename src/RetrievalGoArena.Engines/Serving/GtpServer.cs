@@ -57,27 +57,44 @@ public sealed class GtpServer
         {
             analysis?.Dispose();
             analysis = null;
-            string[] words = PlainText.Line(line).TrimStart('\uFEFF').Split('#')[0].Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            string[] words = PlainText
+                .Line(line)
+                .TrimStart('\uFEFF')
+                .Split('#')[0]
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries);
             string id = words.Length > 0 && words[0].All(char.IsAsciiDigit) ? words[0] : "";
-            if (words[Math.Min(1, id.Length)..] is not [var command, .. var arguments]) continue;
+            if (words[Math.Min(1, id.Length)..] is not [var command, .. var arguments])
+                continue;
             try
             {
-                if (command == "lz-analyze" && _engine is IAnalyser analyser) analysis = new StreamedAnalysis(analyser, _game, arguments, id, output);
-                else output.Write($"={id} {(_commands.GetValueOrDefault(command) ?? throw new InputException("unknown command"))(arguments)}\n\n");
+                if (command == "lz-analyze" && _engine is IAnalyser analyser)
+                    analysis = new StreamedAnalysis(analyser, _game, arguments, id, output);
+                else
+                    output.Write(
+                        $"={id} {(_commands.GetValueOrDefault(command) ?? throw new InputException("unknown command"))(arguments)}\n\n"
+                    );
             }
             catch (InputException refusal)
             {
                 output.Write($"?{id} {PlainText.Line(refusal.Message)}\n\n");
             }
 
-            if (analysis is null) output.Flush();
-            if (command == "quit") break;
+            if (analysis is null)
+                output.Flush();
+            if (command == "quit")
+                break;
         }
 
         analysis?.Dispose();
     }
 
-    internal static Stone? ParseColour(string word) => word.ToUpperInvariant() switch { "B" or "BLACK" => Stone.Black, "W" or "WHITE" => Stone.White, _ => null };
+    internal static Stone? ParseColour(string word) =>
+        word.ToUpperInvariant() switch
+        {
+            "B" or "BLACK" => Stone.Black,
+            "W" or "WHITE" => Stone.White,
+            _ => null,
+        };
 
     private static string Do(Action action)
     {
@@ -85,24 +102,32 @@ public sealed class GtpServer
         return "";
     }
 
-    private static string Word(string[] words, int index) => index < words.Length ? words[index] : throw new InputException(SyntaxError);
+    private static string Word(string[] words, int index) =>
+        index < words.Length ? words[index] : throw new InputException(SyntaxError);
 
     private static double Number(string[] words, int index) =>
-        double.TryParse(Word(words, index), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : throw new InputException(SyntaxError);
+        double.TryParse(Word(words, index), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
+            ? number
+            : throw new InputException(SyntaxError);
 
     private static int Whole(string[] words, int index) =>
-        int.TryParse(Word(words, index), CultureInfo.InvariantCulture, out int number) ? number : throw new InputException(SyntaxError);
+        int.TryParse(Word(words, index), CultureInfo.InvariantCulture, out int number)
+            ? number
+            : throw new InputException(SyntaxError);
 
     private static Stone Colour(string[] words) => ParseColour(Word(words, 0)) ?? throw new InputException(SyntaxError);
 
-    private int Point(string word) => _game.Grid.TryParse(word, out int point) ? point : throw new InputException("illegal move: no such point");
+    private int Point(string word) =>
+        _game.Grid.TryParse(word, out int point) ? point : throw new InputException("illegal move: no such point");
 
     private string Generate(Stone colour, bool cleanUp) =>
         _clock.Time(colour, clock => _game.Generate(colour, clock, cleanUp)) is { } point ? _game.Grid.Name(point) : "resign";
 
     private string PlaceHandicap(int stones)
     {
-        if (stones < 2 || stones > Handicap.MostStones(_game.Grid.Size)) throw new InputException("invalid number of stones");
+        if (stones < 2 || stones > Handicap.MostStones(_game.Grid.Size))
+            throw new InputException("invalid number of stones");
         int[] points = [.. Handicap.Stones(_game.Grid.Size, stones).Select(stone => stone.Point)];
         _game.SetHandicap(points);
         return string.Join(' ', points.Select(_game.Grid.Name));
@@ -110,9 +135,12 @@ public sealed class GtpServer
 
     private string ListStones(string status)
     {
-        if (status is not ("dead" or "alive" or "seki")) throw new InputException(SyntaxError);
+        if (status is not ("dead" or "alive" or "seki"))
+            throw new InputException(SyntaxError);
         var (dead, board) = (_game.DeadStones(), _game.Board);
-        var points = Enumerable.Range(0, board.Grid.Area).Where(point => board[point] != Stone.None && status == (dead.Contains(point) ? "dead" : "alive"));
+        var points = Enumerable
+            .Range(0, board.Grid.Area)
+            .Where(point => board[point] != Stone.None && status == (dead.Contains(point) ? "dead" : "alive"));
         return string.Join('\n', points.GroupBy(board.ChainOf).Select(chain => string.Join(' ', chain.Select(board.Grid.Name))));
     }
 
@@ -120,6 +148,7 @@ public sealed class GtpServer
     {
         var grid = _game.Grid;
         string columns = string.Join(' ', Enumerable.Range(0, grid.Size).Select(x => grid.Name(x)[0]));
-        return $"\n   {columns}" + string.Concat(_game.Board.Rows().Select((row, y) => $"\n{grid.Size - y,2} {string.Join(' ', row.ToCharArray())}"));
+        return $"\n   {columns}"
+            + string.Concat(_game.Board.Rows().Select((row, y) => $"\n{grid.Size - y,2} {string.Join(' ', row.ToCharArray())}"));
     }
 }

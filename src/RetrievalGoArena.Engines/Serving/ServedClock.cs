@@ -12,22 +12,38 @@ internal sealed class ServedClock
     private TimeControl? _control;
 
     /// <summary>A period without stones is GTP's way to say that there is no limit.</summary>
-    public void SetCanadian(double main, double period, int stones) => Set(
-        period <= 0 ? (main > 0 ? new TimeControl(ClockKind.Absolute, main) : null) : stones > 0 ? new TimeControl(ClockKind.Canadian, main, period, stones) : null);
+    public void SetCanadian(double main, double period, int stones) =>
+        Set(
+            period <= 0 ? (main > 0 ? new TimeControl(ClockKind.Absolute, main) : null)
+            : stones > 0 ? new TimeControl(ClockKind.Canadian, main, period, stones)
+            : null
+        );
 
     public void SetNamed(string system, Func<int, double> number)
     {
-        if (system == "none") Set(null);
-        else if (system == "absolute") SetCanadian(number(0), 0, 0);
-        else if (system == "canadian") SetCanadian(number(0), number(1), (int)number(2));
-        else if (system == "byoyomi") Set(new TimeControl(ClockKind.ByoYomi, number(0), number(1), Math.Max(1, (int)number(2))));
-        else throw new InputException("syntax error");
+        if (system == "none")
+            Set(null);
+        else if (system == "absolute")
+            SetCanadian(number(0), 0, 0);
+        else if (system == "canadian")
+            SetCanadian(number(0), number(1), (int)number(2));
+        else if (system == "byoyomi")
+            Set(new TimeControl(ClockKind.ByoYomi, number(0), number(1), Math.Max(1, (int)number(2))));
+        else
+            throw new InputException("syntax error");
     }
 
     public void SetLeft(Stone colour, double seconds, int stones)
     {
-        var control = _control ?? new TimeControl(stones > 0 ? ClockKind.Canadian : ClockKind.Absolute, 0, stones > 0 ? seconds : 0, stones);
-        _clocks[colour] = stones <= 0 || control.Kind == ClockKind.Absolute ? control.Start() with { Main = seconds } : new ClockState(control, 0, seconds, stones);
+        var control = _control
+            ?? new TimeControl(stones > 0 ? ClockKind.Canadian : ClockKind.Absolute, 0, stones > 0 ? seconds : 0, stones);
+        _clocks[colour] =
+            stones <= 0 || control.Kind == ClockKind.Absolute
+                ? control.Start() with
+                {
+                    Main = seconds,
+                }
+                : new ClockState(control, 0, seconds, stones);
     }
 
     public T Time<T>(Stone colour, Func<ClockState?, T> think)
@@ -35,8 +51,10 @@ internal sealed class ServedClock
         var clock = _clocks.GetValueOrDefault(colour) ?? _control?.Start();
         long started = Stopwatch.GetTimestamp();
         var result = think(clock);
-        if (clock?.After(Stopwatch.GetElapsedTime(started).TotalSeconds) is { } after) _clocks[colour] = after;
-        else _clocks.Remove(colour);
+        if (clock?.After(Stopwatch.GetElapsedTime(started).TotalSeconds) is { } after)
+            _clocks[colour] = after;
+        else
+            _clocks.Remove(colour);
         return result;
     }
 

@@ -47,9 +47,23 @@ internal sealed class ServedGame
 
     public void SetHandicap(int[] points)
     {
-        if (Board.Stones.ContainsAnyExcept(Stone.None)) throw new InputException("board not empty");
-        if (points.Length < 2 || points.Length >= Grid.Area || points.Contains(Move.Pass) || points.Distinct().Count() < points.Length) throw new InputException("bad vertex list");
-        Restart(_start with { Handicap = points.Length, SetUp = [.. points.Select(point => new Move(Stone.Black, point))], FirstToPlay = Stone.White });
+        if (Board.Stones.ContainsAnyExcept(Stone.None))
+            throw new InputException("board not empty");
+        if (
+            points.Length < 2
+            || points.Length >= Grid.Area
+            || points.Contains(Move.Pass)
+            || points.Distinct().Count() < points.Length
+        )
+            throw new InputException("bad vertex list");
+        Restart(
+            _start with
+            {
+                Handicap = points.Length,
+                SetUp = [.. points.Select(point => new Move(Stone.Black, point))],
+                FirstToPlay = Stone.White,
+            }
+        );
         _moves.Clear();
         Replay();
     }
@@ -57,14 +71,16 @@ internal sealed class ServedGame
     /// <summary>The controller's rules may allow a repeat that ours do not. Our own moves never repeat.</summary>
     public void Play(Move move)
     {
-        if (Board.Check(move) is not (Legality.Legal or Legality.Superko)) throw new InputException("illegal move");
+        if (Board.Check(move) is not (Legality.Legal or Legality.Superko))
+            throw new InputException("illegal move");
         Board.Play(move);
         _moves.Add(move);
     }
 
     public void Undo()
     {
-        if (_moves.Count == 0) throw new InputException("cannot undo");
+        if (_moves.Count == 0)
+            throw new InputException("cannot undo");
         _moves.RemoveAt(_moves.Count - 1);
         Replay();
     }
@@ -73,7 +89,8 @@ internal sealed class ServedGame
     {
         var board = BoardFor(colour);
         int? point = _engine.Play(new Turn(board, _moves) { Clock = clock, CleanUp = cleanUp }, CancellationToken.None).Point;
-        if (point is not null) Play(new Move(colour, point.Value));
+        if (point is not null)
+            Play(new Move(colour, point.Value));
         return point;
     }
 
@@ -82,7 +99,8 @@ internal sealed class ServedGame
     {
         var board = Board.Clone();
         board.GiveTurn(colour);
-        if (board.Passes >= 2) board.Resume();
+        if (board.Passes >= 2)
+            board.Resume();
         return board;
     }
 

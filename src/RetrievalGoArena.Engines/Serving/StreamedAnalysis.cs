@@ -14,9 +14,18 @@ internal sealed class StreamedAnalysis : IDisposable
     {
         _output = output;
         var board = game.BoardFor(arguments.Take(1).Select(GtpServer.ParseColour).FirstOrDefault() ?? game.Board.ToPlay);
-        int hundredths = arguments.Select(word => int.TryParse(word, out int number) ? number : 0).FirstOrDefault(number => number > 0, 100);
+        int hundredths = arguments
+            .Select(word => int.TryParse(word, out int number) ? number : 0)
+            .FirstOrDefault(number => number > 0, 100);
         Write($"={id}");
-        _thinking = Task.Run(() => analyser.Analyse(board, TimeSpan.FromMilliseconds(10.0 * hundredths), candidates => Write(Describe(candidates, board.Grid)), _stop.Token));
+        _thinking = Task.Run(() =>
+            analyser.Analyse(
+                board,
+                TimeSpan.FromMilliseconds(10.0 * hundredths),
+                candidates => Write(Describe(candidates, board.Grid)),
+                _stop.Token
+            )
+        );
     }
 
     public void Dispose()
@@ -27,9 +36,15 @@ internal sealed class StreamedAnalysis : IDisposable
         Write("");
     }
 
-    private static string Describe(IReadOnlyList<Candidate> candidates, Grid grid) => string.Join(' ', candidates.Select((candidate, order) =>
-        $"info move {grid.Name(candidate.Line[0])} visits {candidate.Visits} winrate {candidate.WinRate * 10_000:F0} prior {candidate.Prior * 10_000:F0} "
-        + $"lcb {candidate.WinRate * 10_000:F0} order {order} pv {string.Join(' ', candidate.Line.Select(grid.Name))}"));
+    private static string Describe(IReadOnlyList<Candidate> candidates, Grid grid) =>
+        string.Join(
+            ' ',
+            candidates.Select(
+                (candidate, order) =>
+                    $"info move {grid.Name(candidate.Line[0])} visits {candidate.Visits} winrate {candidate.WinRate * 10_000:F0} prior {candidate.Prior * 10_000:F0} "
+                    + $"lcb {candidate.WinRate * 10_000:F0} order {order} pv {string.Join(' ', candidate.Line.Select(grid.Name))}"
+            )
+        );
 
     private void Write(string line)
     {

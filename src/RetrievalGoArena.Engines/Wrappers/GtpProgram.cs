@@ -12,9 +12,17 @@ public class GtpProgram
     protected GtpProgram(EngineSpec spec, string? usualName = null, string? howToInstall = null)
     {
         Spec = spec;
-        if (spec.Directory is { } folder && !System.IO.Directory.Exists(folder)) throw new InputException($"the folder '{folder}' does not exist: correct 'directory'.");
-        string name = spec.Command.Count > 0 ? spec.Command[0] : usualName ?? throw new InputException("a gtp engine needs a command, such as [\"python3\", \"bot.py\"].");
-        Program = Programs.Require(name, spec.Directory, spec.Command.Count > 0 ? null : $"{howToInstall}, or give its path in 'command'");
+        if (spec.Directory is { } folder && !System.IO.Directory.Exists(folder))
+            throw new InputException($"the folder '{folder}' does not exist: correct 'directory'.");
+        string name =
+            spec.Command.Count > 0
+                ? spec.Command[0]
+                : usualName ?? throw new InputException("a gtp engine needs a command, such as [\"python3\", \"bot.py\"].");
+        Program = Programs.Require(
+            name,
+            spec.Directory,
+            spec.Command.Count > 0 ? null : $"{howToInstall}, or give its path in 'command'"
+        );
     }
 
     public string Program { get; }
@@ -36,15 +44,17 @@ public class GtpProgram
 
     /// <summary>Finds the program and its files, or says what is missing.</summary>
     /// <param name="scratch">A folder for configuration files.</param>
-    public static GtpProgram For(EngineSpec spec, string scratch) => spec.Kind switch
-    {
-        EngineKind.Gnugo => new GnuGo(spec),
-        EngineKind.Pachi => new Pachi(spec),
-        EngineKind.Katago => new KataGo(spec, scratch),
-        _ => new GtpProgram(spec),
-    };
+    public static GtpProgram For(EngineSpec spec, string scratch) =>
+        spec.Kind switch
+        {
+            EngineKind.Gnugo => new GnuGo(spec),
+            EngineKind.Pachi => new Pachi(spec),
+            EngineKind.Katago => new KataGo(spec, scratch),
+            _ => new GtpProgram(spec),
+        };
 
-    public virtual EngineFingerprint Fingerprint() => EngineFingerprint.Of(Spec, EngineFingerprint.OfCommand([Program, .. Arguments], Directory));
+    public virtual EngineFingerprint Fingerprint() =>
+        EngineFingerprint.Of(Spec, EngineFingerprint.OfCommand([Program, .. Arguments], Directory));
 
     /// <summary>The program is started again if this differs from the last game's.</summary>
     public virtual IReadOnlyList<string> CommandLine(GameSetup setup) => [Program, .. Arguments];

@@ -17,19 +17,28 @@ internal sealed class KataGo : GtpProgram
         : base(spec, "katago", "install KataGo and put it on the PATH")
     {
         _scratch = scratch;
-        string model = spec.Model ?? Environment.GetEnvironmentVariable("KATAGO_MODEL")
+        string model = spec.Model
+            ?? Environment.GetEnvironmentVariable("KATAGO_MODEL")
             ?? throw new InputException("KataGo needs a network: give its .bin.gz file in 'model', or set KATAGO_MODEL.");
         _model = Path.GetFullPath(Path.Combine(spec.Directory ?? "", model));
-        if (!File.Exists(_model)) throw new InputException($"the model '{_model}' does not exist: correct 'model'.");
+        if (!File.Exists(_model))
+            throw new InputException($"the model '{_model}' does not exist: correct 'model'.");
     }
 
-    public override EngineFingerprint Fingerprint() => EngineFingerprint.Of(Spec, base.Fingerprint().Hash, EngineFingerprint.OfFile(_model));
+    public override EngineFingerprint Fingerprint() =>
+        EngineFingerprint.Of(Spec, base.Fingerprint().Hash, EngineFingerprint.OfFile(_model));
 
     public override IReadOnlyList<string> CommandLine(GameSetup setup)
     {
         string configuration = Configuration(setup);
-        string path = Path.GetFullPath(Path.Combine(_scratch, $"katago-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(configuration)))[..12]}.cfg"));
-        if (!File.Exists(path)) DurableFile.Write(path, configuration);
+        string path = Path.GetFullPath(
+            Path.Combine(
+                _scratch,
+                $"katago-{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(configuration)))[..12]}.cfg"
+            )
+        );
+        if (!File.Exists(path))
+            DurableFile.Write(path, configuration);
         return [Program, "gtp", "-model", _model, "-config", path, .. Arguments];
     }
 
@@ -67,7 +76,12 @@ internal sealed class KataGo : GtpProgram
             ("logSearchInfo", false),
             ("logToStderr", false),
         ];
-        return string.Concat(settings.Where(setting => setting.Value is not null)
-            .Select(setting => $"{setting.Key} = {(setting.Value is bool flag ? (flag ? "true" : "false") : setting.Value)}\n"));
+        return string.Concat(
+            settings
+                .Where(setting => setting.Value is not null)
+                .Select(setting =>
+                    $"{setting.Key} = {(setting.Value is bool flag ? (flag ? "true" : "false") : setting.Value)}\n"
+                )
+        );
     }
 }

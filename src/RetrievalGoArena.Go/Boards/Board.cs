@@ -57,10 +57,12 @@ public sealed class Board
     /// <summary>Puts stones on the board before the first move. They capture nothing.</summary>
     public void SetUp(IEnumerable<Move> stones, Stone toPlay)
     {
-        if (MoveCount > 0) throw new InvalidOperationException("Set-up stones come before the first move.");
+        if (MoveCount > 0)
+            throw new InvalidOperationException("Set-up stones come before the first move.");
         foreach (var stone in stones)
         {
-            if (_stones[stone.Point] != Stone.None) throw new InputException($"Two set-up stones share {Grid.Name(stone.Point)}: remove one.");
+            if (_stones[stone.Point] != Stone.None)
+                throw new InputException($"Two set-up stones share {Grid.Name(stone.Point)}: remove one.");
             Place(stone.Colour, stone.Point);
         }
 
@@ -77,7 +79,8 @@ public sealed class Board
 
     public void CopyFrom(Board other)
     {
-        if (other.Grid.Size != Grid.Size) throw new ArgumentException("The boards differ in size.", nameof(other));
+        if (other.Grid.Size != Grid.Size)
+            throw new ArgumentException("The boards differ in size.", nameof(other));
         Reserve(other.MoveCount);
         other._stones.AsSpan().CopyTo(_stones);
         other._links.AsSpan().CopyTo(_links);
@@ -90,7 +93,8 @@ public sealed class Board
     /// <summary>Hands the turn to a colour without a move, as GTP allows.</summary>
     public void GiveTurn(Stone colour)
     {
-        if (colour != ToPlay) (ToPlay, _koPoint) = (colour, NoPoint);
+        if (colour != ToPlay)
+            (ToPlay, _koPoint) = (colour, NoPoint);
     }
 
     /// <summary>Goes on after two passes, when the players dispute the count.</summary>
@@ -101,13 +105,18 @@ public sealed class Board
     public Legality Check(Move move)
     {
         var (colour, point) = move;
-        if (point == Move.Pass) return Legality.Legal;
-        if ((uint)point >= (uint)_stones.Length) return Legality.OffBoard;
-        if (_stones[point] != Stone.None) return Legality.Occupied;
-        if (point == _koPoint && colour == ToPlay) return Legality.Ko;
+        if (point == Move.Pass)
+            return Legality.Legal;
+        if ((uint)point >= (uint)_stones.Length)
+            return Legality.OffBoard;
+        if (_stones[point] != Stone.None)
+            return Legality.Occupied;
+        if (point == _koPoint && colour == ToPlay)
+            return Legality.Ko;
 
         bool breathes = false;
-        ulong captured = 0, smothered = 0;
+        ulong captured = 0,
+            smothered = 0;
         var neighbours = Grid.Neighbours(point);
         for (int index = 0; index < neighbours.Length; index++)
         {
@@ -119,16 +128,22 @@ public sealed class Board
             }
 
             int head = _links[next].Head;
-            if (Contacts(neighbours[..index], head) > 0) continue;
+            if (Contacts(neighbours[..index], head) > 0)
+                continue;
             bool lastLiberty = _links[head].Contacts == Contacts(neighbours[index..], head);
-            if (_stones[next] != colour) captured ^= lastLiberty ? _links[head].Hash : 0;
-            else if (lastLiberty) smothered ^= _links[head].Hash;
-            else breathes = true;
+            if (_stones[next] != colour)
+                captured ^= lastLiberty ? _links[head].Hash : 0;
+            else if (lastLiberty)
+                smothered ^= _links[head].Hash;
+            else
+                breathes = true;
         }
 
         bool suicide = !breathes && captured == 0;
-        if (suicide && (!Rules.Suicide || smothered == 0)) return Legality.Suicide;
-        if (Rules.Ko == KoRule.Simple) return Legality.Legal;
+        if (suicide && (!Rules.Suicide || smothered == 0))
+            return Legality.Suicide;
+        if (Rules.Ko == KoRule.Simple)
+            return Legality.Legal;
         ulong after = Hash ^ (suicide ? smothered : captured ^ Zobrist.Of(colour, point));
         return _seen.AsSpan(0, MoveCount + 1).Contains(Situation(after, colour.Opponent())) ? Legality.Superko : Legality.Legal;
     }
@@ -137,7 +152,8 @@ public sealed class Board
     public Legality TryPlay(Move move)
     {
         var legality = Check(move);
-        if (legality == Legality.Legal) Play(move);
+        if (legality == Legality.Legal)
+            Play(move);
         return legality;
     }
 
@@ -149,7 +165,8 @@ public sealed class Board
     {
         _koPoint = NoPoint;
         Passes = move.IsPass ? Passes + 1 : 0;
-        if (!move.IsPass) PlaceAndCapture(move.Colour, move.Point);
+        if (!move.IsPass)
+            PlaceAndCapture(move.Colour, move.Point);
         ToPlay = move.Colour.Opponent();
         Reserve(MoveCount + 1);
         _played[MoveCount++] = (short)move.Point;
@@ -161,7 +178,8 @@ public sealed class Board
 
     private void Reserve(int moves)
     {
-        if (moves < _seen.Length) return;
+        if (moves < _seen.Length)
+            return;
         Array.Resize(ref _seen, 2 * moves);
         Array.Resize(ref _played, 2 * moves);
     }
@@ -170,24 +188,29 @@ public sealed class Board
     {
         int count = 0;
         foreach (int point in points)
-            if (_stones[point] != Stone.None && _links[point].Head == head) count++;
+            if (_stones[point] != Stone.None && _links[point].Head == head)
+                count++;
         return count;
     }
 
     private void PlaceAndCapture(Stone colour, int point)
     {
         Place(colour, point);
-        int taken = 0, lastTaken = NoPoint;
+        int taken = 0,
+            lastTaken = NoPoint;
         foreach (int next in Grid.Neighbours(point))
         {
-            if (_stones[next] != colour.Opponent() || _links[_links[next].Head].Contacts > 0) continue;
+            if (_stones[next] != colour.Opponent() || _links[_links[next].Head].Contacts > 0)
+                continue;
             taken += Remove(next);
             lastTaken = next;
         }
 
         ref var chain = ref _links[_links[point].Head];
-        if (chain.Contacts == 0) Remove(point);
-        else if (taken == 1 && chain.Stones == 1 && chain.Contacts == 1) _koPoint = lastTaken;
+        if (chain.Contacts == 0)
+            Remove(point);
+        else if (taken == 1 && chain.Stones == 1 && chain.Contacts == 1)
+            _koPoint = lastTaken;
     }
 
     private void Place(Stone colour, int point)
@@ -195,7 +218,13 @@ public sealed class Board
         ulong key = Zobrist.Of(colour, point);
         _stones[point] = colour;
         Hash ^= key;
-        _links[point] = new Link { Head = (short)point, Next = (short)point, Stones = 1, Hash = key };
+        _links[point] = new Link
+        {
+            Head = (short)point,
+            Next = (short)point,
+            Stones = 1,
+            Hash = key,
+        };
         foreach (int next in Grid.Neighbours(point))
         {
             if (_stones[next] == Stone.None)
@@ -205,21 +234,23 @@ public sealed class Board
             }
 
             _links[_links[next].Head].Contacts--;
-            if (_stones[next] == colour) Join(_links[next].Head, _links[point].Head);
+            if (_stones[next] == colour)
+                Join(_links[next].Head, _links[point].Head);
         }
     }
 
     private void Join(int kept, int joined)
     {
-        if (kept == joined) return;
-        if (_links[kept].Stones < _links[joined].Stones) (kept, joined) = (joined, kept);
+        if (kept == joined)
+            return;
+        if (_links[kept].Stones < _links[joined].Stones)
+            (kept, joined) = (joined, kept);
         int stone = joined;
         do
         {
             _links[stone].Head = (short)kept;
             stone = _links[stone].Next;
-        }
-        while (stone != joined);
+        } while (stone != joined);
 
         ref var large = ref _links[kept];
         ref var small = ref _links[joined];
@@ -232,18 +263,20 @@ public sealed class Board
     private int Remove(int point)
     {
         var chain = _links[_links[point].Head];
-        if (_stones[point] == Stone.White) _blackPrisoners += chain.Stones;
-        else _whitePrisoners += chain.Stones;
+        if (_stones[point] == Stone.White)
+            _blackPrisoners += chain.Stones;
+        else
+            _whitePrisoners += chain.Stones;
         Hash ^= chain.Hash;
         int stone = point;
         do
         {
             _stones[stone] = Stone.None;
             foreach (int next in Grid.Neighbours(stone))
-                if (_stones[next] != Stone.None) _links[_links[next].Head].Contacts++;
+                if (_stones[next] != Stone.None)
+                    _links[_links[next].Head].Contacts++;
             stone = _links[stone].Next;
-        }
-        while (stone != point);
+        } while (stone != point);
         return chain.Stones;
     }
 

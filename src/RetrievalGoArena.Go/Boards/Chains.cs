@@ -13,7 +13,8 @@ public struct PointSet
         get
         {
             int count = 0;
-            foreach (ulong word in _words) count += BitOperations.PopCount(word);
+            foreach (ulong word in _words)
+                count += BitOperations.PopCount(word);
             return count;
         }
     }
@@ -24,7 +25,8 @@ public struct PointSet
 
     public void Add(in PointSet other)
     {
-        for (int index = 0; index < Words.Length; index++) _words[index] |= other._words[index];
+        for (int index = 0; index < Words.Length; index++)
+            _words[index] |= other._words[index];
     }
 
     public void Remove(int point) => _words[point >> 6] &= ~(1UL << point);
@@ -45,9 +47,11 @@ public static class Chains
         liberties.Clear();
         for (int point = 0; point < board.Grid.Area; point++)
         {
-            if (board[point] != Stone.None) continue;
+            if (board[point] != Stone.None)
+                continue;
             foreach (int next in board.Grid.Neighbours(point))
-                if (board[next] != Stone.None) liberties[board.ChainOf(next)].Add(point);
+                if (board[next] != Stone.None)
+                    liberties[board.ChainOf(next)].Add(point);
         }
     }
 
@@ -56,7 +60,8 @@ public static class Chains
     {
         var found = default(PointSet);
         var chains = Enumerable.Range(0, board.Grid.Area).Where(point => board[point] != Stone.None).GroupBy(board.ChainOf);
-        foreach (int point in chains.Where(chain => 2 * chain.Count(test) > chain.Count()).SelectMany(chain => chain)) found.Add(point);
+        foreach (int point in chains.Where(chain => 2 * chain.Count(test) > chain.Count()).SelectMany(chain => chain))
+            found.Add(point);
         return found;
     }
 
@@ -64,11 +69,13 @@ public static class Chains
     public static bool IsEye(this Board board, int point, Stone colour)
     {
         foreach (int next in board.Grid.Neighbours(point))
-            if (board[next] != colour) return false;
+            if (board[next] != colour)
+                return false;
         var diagonals = board.Grid.Diagonals(point);
         int flaws = diagonals.Length < 4 ? 1 : 0;
         foreach (int corner in diagonals)
-            if (board[corner] == colour.Opponent()) flaws++;
+            if (board[corner] == colour.Opponent())
+                flaws++;
         return flaws < 2;
     }
 }

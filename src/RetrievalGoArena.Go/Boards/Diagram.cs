@@ -6,7 +6,8 @@ public static class Diagram
     public static string[] Rows(this Board board, int symmetry = 0)
     {
         char[] points = new char[board.Grid.Area];
-        for (int point = 0; point < points.Length; point++) points[board.Grid.Turn(point, symmetry)] = ".XO"[(int)board[point]];
+        for (int point = 0; point < points.Length; point++)
+            points[board.Grid.Turn(point, symmetry)] = ".XO"[(int)board[point]];
         return [.. points.Chunk(board.Grid.Size).Select(row => new string(row))];
     }
 }

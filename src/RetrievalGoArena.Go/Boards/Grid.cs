@@ -28,8 +28,10 @@ public sealed class Grid
         {
             var (symmetry, point) = Math.DivRem(index, Area);
             var (y, x) = Math.DivRem(point, size);
-            if ((symmetry & 1) != 0) x = size - 1 - x;
-            if ((symmetry & 2) != 0) y = size - 1 - y;
+            if ((symmetry & 1) != 0)
+                x = size - 1 - x;
+            if ((symmetry & 2) != 0)
+                y = size - 1 - y;
             _turned[index] = (short)((symmetry & 4) != 0 ? At(y, x) : At(x, y));
         }
     }
@@ -40,12 +42,19 @@ public sealed class Grid
 
     public static bool Supports(int size) => size is >= MinSize and <= MaxSize;
 
-    public static Grid Of(int size) => Supports(size)
-        ? Cache[size] ??= new Grid(size)
-        : throw new InputException($"The board size {size} is not supported: use {MinSize} to {MaxSize}.");
+    public static Grid Of(int size) =>
+        Supports(size)
+            ? Cache[size] ??= new Grid(size)
+            : throw new InputException($"The board size {size} is not supported: use {MinSize} to {MaxSize}.");
 
     /// <summary>The symmetry that undoes this one. Only the two quarter turns are not their own inverse.</summary>
-    public static int Inverse(int symmetry) => symmetry switch { 5 => 6, 6 => 5, _ => symmetry };
+    public static int Inverse(int symmetry) =>
+        symmetry switch
+        {
+            5 => 6,
+            6 => 5,
+            _ => symmetry,
+        };
 
     public int At(int x, int y) => (y * Size) + x;
 
@@ -62,18 +71,22 @@ public sealed class Grid
     public bool TryParse(ReadOnlySpan<char> name, out int point)
     {
         point = Move.Pass;
-        if (name.Equals("pass", StringComparison.OrdinalIgnoreCase)) return true;
-        if (name.Length < 2 || !int.TryParse(name[1..], NumberStyles.None, CultureInfo.InvariantCulture, out int row)) return false;
+        if (name.Equals("pass", StringComparison.OrdinalIgnoreCase))
+            return true;
+        if (name.Length < 2 || !int.TryParse(name[1..], NumberStyles.None, CultureInfo.InvariantCulture, out int row))
+            return false;
         int column = Columns.IndexOf(char.ToUpperInvariant(name[0]), StringComparison.Ordinal);
-        if (column < 0 || column >= Size || row < 1 || row > Size) return false;
+        if (column < 0 || column >= Size || row < 1 || row > Size)
+            return false;
         point = At(column, Size - row);
         return true;
     }
 
     private short[] Around(int point, (int X, int Y)[] steps) =>
-    [
-        .. steps.Select(step => (X: (point % Size) + step.X, Y: (point / Size) + step.Y))
-            .Where(next => next.X >= 0 && next.X < Size && next.Y >= 0 && next.Y < Size)
-            .Select(next => (short)At(next.X, next.Y)),
-    ];
+        [
+            .. steps
+                .Select(step => (X: (point % Size) + step.X, Y: (point / Size) + step.Y))
+                .Where(next => next.X >= 0 && next.X < Size && next.Y >= 0 && next.Y < Size)
+                .Select(next => (short)At(next.X, next.Y)),
+        ];
 }

@@ -19,14 +19,16 @@ public readonly record struct Orientation(int Symmetry, ulong Hash)
             (int Lean, ulong Hash) turned = (0, board.ToPlay == Stone.White ? Zobrist.WhiteToPlay : 0);
             for (int point = 0; point < grid.Area; point++)
             {
-                if (board[point] == Stone.None) continue;
+                if (board[point] == Stone.None)
+                    continue;
                 int target = grid.Turn(point, symmetry);
                 var (y, x) = Math.DivRem(target, grid.Size);
                 turned.Lean += (board[point] == board.ToPlay ? 1 : -1) * ((2 * x) + y);
                 turned.Hash ^= Zobrist.Of(board[point], target);
             }
 
-            if (turned.CompareTo(best) > 0) (best, bestSymmetry) = (turned, symmetry);
+            if (turned.CompareTo(best) > 0)
+                (best, bestSymmetry) = (turned, symmetry);
         }
 
         return new Orientation(bestSymmetry, best.Hash);

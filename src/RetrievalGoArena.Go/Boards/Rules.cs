@@ -28,13 +28,14 @@ public enum Legality
 
 public static class LegalityExtensions
 {
-    public static string Describe(this Legality legality) => legality switch
-    {
-        Legality.OffBoard => "is off the board",
-        Legality.Occupied => "is on an occupied point",
-        Legality.Suicide => "is suicide",
-        Legality.Ko => "retakes a ko at once",
-        Legality.Superko => "repeats an earlier position",
-        _ => "is legal",
-    };
+    public static string Describe(this Legality legality) =>
+        legality switch
+        {
+            Legality.OffBoard => "is off the board",
+            Legality.Occupied => "is on an occupied point",
+            Legality.Suicide => "is suicide",
+            Legality.Ko => "retakes a ko at once",
+            Legality.Superko => "repeats an earlier position",
+            _ => "is legal",
+        };
 }

@@ -19,8 +19,10 @@ public static class Scoring
         int lead = board.Prisoners(Stone.Black) - board.Prisoners(Stone.White);
         for (int point = 0; point < owners.Length; point++)
         {
-            if (board[point] == Stone.None) lead += owners[point].Sign();
-            else if (dead.Contains(point)) lead += owners[point].Sign() - board[point].Sign();
+            if (board[point] == Stone.None)
+                lead += owners[point].Sign();
+            else if (dead.Contains(point))
+                lead += owners[point].Sign() - board[point].Sign();
         }
 
         return lead - komi;
@@ -33,14 +35,16 @@ public static class Scoring
         Span<short> region = stackalloc short[owners.Length];
         for (int start = 0; start < owners.Length; start++)
         {
-            if (visited.Contains(start)) continue;
+            if (visited.Contains(start))
+                continue;
             if (board[start] != Stone.None && !dead.Contains(start))
             {
                 owners[start] = board[start];
                 continue;
             }
 
-            int count = 1, touched = 0;
+            int count = 1,
+                touched = 0;
             region[0] = (short)start;
             visited.Add(start);
             for (int index = 0; index < count; index++)
@@ -60,7 +64,8 @@ public static class Scoring
             }
 
             var owner = touched == ((int)Stone.Black | (int)Stone.White) ? Stone.None : (Stone)touched;
-            foreach (int point in region[..count]) owners[point] = owner;
+            foreach (int point in region[..count])
+                owners[point] = owner;
         }
     }
 }

@@ -20,7 +20,8 @@ public sealed record GameRecord
     public IReadOnlyList<Move> Moves { get; init; } = [];
 
     /// <summary>What is known about a move, by its index in <see cref="Moves"/>.</summary>
-    public IReadOnlyDictionary<int, MoveNote> Notes { get; init; } = System.Collections.ObjectModel.ReadOnlyDictionary<int, MoveNote>.Empty;
+    public IReadOnlyDictionary<int, MoveNote> Notes { get; init; } =
+        System.Collections.ObjectModel.ReadOnlyDictionary<int, MoveNote>.Empty;
 
     public string Black { get; init; } = "";
 
@@ -45,7 +46,8 @@ public sealed record GameRecord
     public Board BoardAfter(int moves)
     {
         var board = StartingBoard();
-        for (int index = 0; index < moves; index++) board.Play(Moves[index]);
+        for (int index = 0; index < moves; index++)
+            board.Play(Moves[index]);
         return board;
     }
 

@@ -29,20 +29,31 @@ public readonly record struct GameResult(ResultKind Kind, Stone Winner = Stone.N
 
     public bool IsCounted => Kind is ResultKind.Score or ResultKind.Draw;
 
-    public static GameResult FromScore(double blackLead) => blackLead == 0
-        ? new GameResult(ResultKind.Draw)
-        : new GameResult(ResultKind.Score, blackLead > 0 ? Stone.Black : Stone.White, Math.Abs(blackLead));
+    public static GameResult FromScore(double blackLead) =>
+        blackLead == 0
+            ? new GameResult(ResultKind.Draw)
+            : new GameResult(ResultKind.Score, blackLead > 0 ? Stone.Black : Stone.White, Math.Abs(blackLead));
 
     /// <summary>Reads SGF's notation and its common variants. Anything else is an unknown result.</summary>
     public static GameResult Parse(string text)
     {
         string[] parts = text.ToUpperInvariant().Split('+', 2, StringSplitOptions.TrimEntries);
-        if (parts is ["0" or "DRAW" or "JIGO"]) return new GameResult(ResultKind.Draw);
-        if (parts is ["VOID"]) return new GameResult(ResultKind.Void);
-        if (parts is not ["B" or "W" or "BLACK" or "WHITE", var how]) return default;
+        if (parts is ["0" or "DRAW" or "JIGO"])
+            return new GameResult(ResultKind.Draw);
+        if (parts is ["VOID"])
+            return new GameResult(ResultKind.Void);
+        if (parts is not ["B" or "W" or "BLACK" or "WHITE", var how])
+            return default;
 
         var winner = parts[0][0] == 'B' ? Stone.Black : Stone.White;
-        if (double.TryParse(how.Replace(',', '.'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double margin) && double.IsFinite(margin))
+        if (
+            double.TryParse(
+                how.Replace(',', '.'),
+                NumberStyles.AllowDecimalPoint,
+                CultureInfo.InvariantCulture,
+                out double margin
+            ) && double.IsFinite(margin)
+        )
             return FromScore(winner.Sign() * margin);
         var kind = how switch
         {
@@ -57,15 +68,16 @@ public readonly record struct GameResult(ResultKind Kind, Stone Winner = Stone.N
     /// <summary>1 for a win by this colour, -1 for a loss, else 0.</summary>
     public int ValueFor(Stone colour) => Winner.Sign() * colour.Sign();
 
-    public override string ToString() => Kind switch
-    {
-        ResultKind.Unknown => "?",
-        ResultKind.Void => "Void",
-        ResultKind.Draw => "0",
-        ResultKind.Score => string.Create(CultureInfo.InvariantCulture, $"{Winner.Letter()}+{Margin}"),
-        ResultKind.Resignation => $"{Winner.Letter()}+R",
-        ResultKind.Time => $"{Winner.Letter()}+T",
-        ResultKind.Forfeit => $"{Winner.Letter()}+F",
-        _ => $"{Winner.Letter()}+",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            ResultKind.Unknown => "?",
+            ResultKind.Void => "Void",
+            ResultKind.Draw => "0",
+            ResultKind.Score => string.Create(CultureInfo.InvariantCulture, $"{Winner.Letter()}+{Margin}"),
+            ResultKind.Resignation => $"{Winner.Letter()}+R",
+            ResultKind.Time => $"{Winner.Letter()}+T",
+            ResultKind.Forfeit => $"{Winner.Letter()}+F",
+            _ => $"{Winner.Letter()}+",
+        };
 }

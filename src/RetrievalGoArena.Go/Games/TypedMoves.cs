@@ -12,12 +12,22 @@ public static class TypedMoves
         var (board, moves) = (new Board(size), new List<Move>());
         foreach (string name in names)
         {
-            if (moves.Count == MostMoves) throw new InputException($"There are over {MostMoves} moves: give fewer.");
-            if (!board.Grid.TryParse(name, out int point)) throw new InputException($"Move {moves.Count + 1}, '{PlainText.Line(name, 20)}', is no point of a {size}x{size} board: write it like D4.");
+            if (moves.Count == MostMoves)
+                throw new InputException($"There are over {MostMoves} moves: give fewer.");
+            if (!board.Grid.TryParse(name, out int point))
+                throw new InputException(
+                    $"Move {moves.Count + 1}, '{PlainText.Line(name, 20)}', is no point of a {size}x{size} board: write it like D4."
+                );
             moves.Add(new Move(board.ToPlay, point));
-            if (board.TryPlay(moves[^1]) is var legality and not Legality.Legal) throw new InputException($"Move {moves.Count}, {name}, {legality.Describe()}: choose another point.");
+            if (board.TryPlay(moves[^1]) is var legality and not Legality.Legal)
+                throw new InputException($"Move {moves.Count}, {name}, {legality.Describe()}: choose another point.");
         }
 
-        return new GameRecord { Size = size, Komi = komi, Moves = moves };
+        return new GameRecord
+        {
+            Size = size,
+            Komi = komi,
+            Moves = moves,
+        };
     }
 }

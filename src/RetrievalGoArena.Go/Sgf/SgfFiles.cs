@@ -8,18 +8,27 @@ public static class SgfFiles
     /// <summary>The file itself, or every .sgf and .sgf.gz file below a folder.</summary>
     public static IReadOnlyList<string> Find(string path)
     {
-        if (File.Exists(path)) return [path];
-        if (!Directory.Exists(path)) throw new InputException($"There is no file or folder '{path}': check the path.");
+        if (File.Exists(path))
+            return [path];
+        if (!Directory.Exists(path))
+            throw new InputException($"There is no file or folder '{path}': check the path.");
         string[] found =
         [
-            .. Directory.EnumerateFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 32 })
-                .Where(file => file.EndsWith(".sgf", StringComparison.OrdinalIgnoreCase) || file.EndsWith(".sgf.gz", StringComparison.OrdinalIgnoreCase))
+            .. Directory
+                .EnumerateFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 32 })
+                .Where(file =>
+                    file.EndsWith(".sgf", StringComparison.OrdinalIgnoreCase)
+                    || file.EndsWith(".sgf.gz", StringComparison.OrdinalIgnoreCase)
+                )
                 .Order(StringComparer.Ordinal),
         ];
-        return found.Length > 0 ? found : throw new InputException($"The folder '{path}' has no .sgf or .sgf.gz file: name the files themselves.");
+        return found.Length > 0
+            ? found
+            : throw new InputException($"The folder '{path}' has no .sgf or .sgf.gz file: name the files themselves.");
     }
 
-    public static IEnumerable<SgfEntry> Read(string path, Encoding? encoding = null) => Find(path).SelectMany(file => ReadFile(file, encoding));
+    public static IEnumerable<SgfEntry> Read(string path, Encoding? encoding = null) =>
+        Find(path).SelectMany(file => ReadFile(file, encoding));
 
     private static IEnumerable<SgfEntry> ReadFile(string file, Encoding? encoding)
     {
@@ -30,7 +39,8 @@ public static class SgfFiles
             yield break;
         }
 
-        foreach (var entry in SgfReader.Read(stream, file, encoding)) yield return entry;
+        foreach (var entry in SgfReader.Read(stream, file, encoding))
+            yield return entry;
     }
 
     private static FileStream? TryOpen(string file, out string problem)

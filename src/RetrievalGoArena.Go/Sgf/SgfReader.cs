@@ -15,7 +15,8 @@ public static class SgfReader
     public static GameRecord Parse(string sgf) => SgfInterpreter.Interpret(SgfMainLine.Parse(sgf), []);
 
     /// <summary>Reads a whole collection that is already text.</summary>
-    public static IEnumerable<SgfEntry> Read(string sgf, string source) => Read(new MemoryStream(Encoding.UTF8.GetBytes(sgf)), source, Encoding.UTF8);
+    public static IEnumerable<SgfEntry> Read(string sgf, string source) =>
+        Read(new MemoryStream(Encoding.UTF8.GetBytes(sgf)), source, Encoding.UTF8);
 
     /// <param name="stream">Packed with gzip or not.</param>
     /// <param name="encoding">Overrides what the games declare or look like. A byte-order mark still wins.</param>
@@ -32,21 +33,32 @@ public static class SgfReader
             }
             catch (Exception error) when (error is InvalidDataException or IOException)
             {
-                entry = new SgfEntry(source, 0, null, $"reading stopped after game {number - 1}. {error.Message} Check that the file is whole SGF.");
+                entry = new SgfEntry(
+                    source,
+                    0,
+                    null,
+                    $"reading stopped after game {number - 1}. {error.Message} Check that the file is whole SGF."
+                );
             }
 
             if (entry is null && number == 1)
                 entry = new SgfEntry(source, 0, null, "this is not SGF, whose games start with \"(;\": convert it to SGF first.");
-            if (entry is not null) yield return entry;
-            if (entry is null or { Number: 0 }) yield break;
+            if (entry is not null)
+                yield return entry;
+            if (entry is null or { Number: 0 })
+                yield break;
         }
     }
 
     private static PeekedStream Unpack(Stream stream)
     {
         var packed = new PeekedStream(stream, 2);
-        return packed.Start is not [0x1F, 0x8B] ? packed
-            : new PeekedStream(new GZipStream(packed, CompressionMode.Decompress), 0) { Limit = () => FreelyUnpacked + (MostExpansion * packed.Position) };
+        return packed.Start is not [0x1F, 0x8B]
+            ? packed
+            : new PeekedStream(new GZipStream(packed, CompressionMode.Decompress), 0)
+            {
+                Limit = () => FreelyUnpacked + (MostExpansion * packed.Position),
+            };
     }
 
     private static SgfEntry? ReadNext(SgfSplitter splitter, string source, int number)
@@ -54,7 +66,8 @@ public static class SgfReader
         try
         {
             var guesses = new List<string>();
-            if (splitter.Next(guesses) is not { } text) return null;
+            if (splitter.Next(guesses) is not { } text)
+                return null;
             var game = SgfInterpreter.Interpret(SgfMainLine.Parse(text), guesses);
             return new SgfEntry(source, number, game, guesses.Count == 0 ? null : string.Join(' ', guesses));
         }

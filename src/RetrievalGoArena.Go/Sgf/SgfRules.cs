@@ -9,16 +9,19 @@ public static class SgfRules
     {
         string text = (name ?? "").ToUpperInvariant().Trim();
         bool Has(params string[] words) => words.Any(word => text.Contains(word, StringComparison.Ordinal));
-        var ko = Has("KOSIMPLE", "JAPAN", "KOREA") || text == "JP" ? KoRule.Simple
+        var ko =
+            Has("KOSIMPLE", "JAPAN", "KOREA") || text == "JP" ? KoRule.Simple
             : Has("KOSITUATIONAL", "AGA", "BGA", "NZ", "ZEALAND", "FRENCH") ? KoRule.Situational
             : KoRule.Positional;
         return new Rules(ko, Has("SUI1", "TROMP", "NZ", "ZEALAND", "GOE") || text == "ING");
     }
 
-    public static string Name(Rules rules, bool territory = false) => (rules, territory) switch
-    {
-        ({ Ko: KoRule.Positional, Suicide: false }, false) => "Chinese",
-        ({ Ko: KoRule.Simple, Suicide: false }, true) => "Japanese",
-        _ => $"ko{rules.Ko.ToString().ToUpperInvariant()}score{(territory ? "TERRITORY" : "AREA")}taxNONEsui{(rules.Suicide ? 1 : 0)}",
-    };
+    public static string Name(Rules rules, bool territory = false) =>
+        (rules, territory) switch
+        {
+            ({ Ko: KoRule.Positional, Suicide: false }, false) => "Chinese",
+            ({ Ko: KoRule.Simple, Suicide: false }, true) => "Japanese",
+            _ =>
+                $"ko{rules.Ko.ToString().ToUpperInvariant()}score{(territory ? "TERRITORY" : "AREA")}taxNONEsui{(rules.Suicide ? 1 : 0)}",
+        };
 }

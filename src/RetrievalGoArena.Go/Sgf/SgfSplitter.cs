@@ -28,8 +28,10 @@ internal sealed class SgfSplitter
     {
         for (int skipped = 0; !OpensTree(0); skipped++, _start++)
         {
-            if (At(0) == End) return null;
-            if (skipped == MostBytesInGame) throw new InvalidDataException($"No game starts in the next {MostBytesInGame >> 20} MB.");
+            if (At(0) == End)
+                return null;
+            if (skipped == MostBytesInGame)
+                throw new InvalidDataException($"No game starts in the next {MostBytesInGame >> 20} MB.");
         }
 
         int length = Measure(null);
@@ -38,30 +40,43 @@ internal sealed class SgfSplitter
         if (!Ascii.IsValid(bytes))
         {
             encoding = _encoding ?? TextEncodings.OfGame(bytes, guesses);
-            if (TextEncodings.HasPairs(encoding)) length = Measure(encoding);
+            if (TextEncodings.HasPairs(encoding))
+                length = Measure(encoding);
         }
 
         _start += length;
-        return length < MostBytesInGame ? encoding.GetString(_buffer, _start - length, length) : throw new InputException($"the game is over {MostBytesInGame >> 20} MB: save it without its variations.");
+        return length < MostBytesInGame
+            ? encoding.GetString(_buffer, _start - length, length)
+            : throw new InputException($"the game is over {MostBytesInGame >> 20} MB: save it without its variations.");
     }
 
     /// <summary>The length of the game that starts here. It ends at its closing bracket, or early where another plainly begins.</summary>
     /// <param name="paired">An encoding whose second bytes can look like ']' or '\'.</param>
     private int Measure(Encoding? paired)
     {
-        int depth = 0, at = 0;
-        bool inValue = false, hasProperty = false;
+        int depth = 0,
+            at = 0;
+        bool inValue = false,
+            hasProperty = false;
         for (; at < MostBytesInGame; at++)
         {
             int next = At(at);
-            if (next == End) break;
-            if (next == '(' && hasProperty && OpensGame(at)) break;
-            if (inValue && next == '\\') next = At(++at);
-            else if (inValue) inValue = next != ']';
-            else if (next == '[') inValue = hasProperty = true;
-            else if (next == '(') depth++;
-            else if (next == ')' && --depth == 0) return at + 1;
-            if (next >= 0x80 && paired is not null && TextEncodings.StartsPair(paired, next)) at++;
+            if (next == End)
+                break;
+            if (next == '(' && hasProperty && OpensGame(at))
+                break;
+            if (inValue && next == '\\')
+                next = At(++at);
+            else if (inValue)
+                inValue = next != ']';
+            else if (next == '[')
+                inValue = hasProperty = true;
+            else if (next == '(')
+                depth++;
+            else if (next == ')' && --depth == 0)
+                return at + 1;
+            if (next >= 0x80 && paired is not null && TextEncodings.StartsPair(paired, next))
+                at++;
         }
 
         return Math.Min(at, _filled - _start);
@@ -70,13 +85,17 @@ internal sealed class SgfSplitter
     /// <summary>Whether "(;" and then a property, or a bare "(XX[" as some programs write, starts here.</summary>
     private bool OpensTree(int at)
     {
-        if (At(at) != '(') return false;
+        if (At(at) != '(')
+            return false;
         at = SkipSpace(at + 1);
         bool hasNode = At(at) == ';';
-        if (hasNode) at = SkipSpace(at + 1);
-        if (hasNode && At(at) is ';' or '(' or ')' or End) return true;
+        if (hasNode)
+            at = SkipSpace(at + 1);
+        if (hasNode && At(at) is ';' or '(' or ')' or End)
+            return true;
         int name = at;
-        while (at - name < 32 && char.IsAsciiLetter((char)At(at))) at++;
+        while (at - name < 32 && char.IsAsciiLetter((char)At(at)))
+            at++;
         return at > name && char.IsAsciiLetterUpper((char)At(name)) && At(SkipSpace(at)) == '[';
     }
 
@@ -84,20 +103,24 @@ internal sealed class SgfSplitter
     private bool OpensGame(int at)
     {
         at = SkipSpace(at + 1);
-        if (At(at) != ';') return false;
+        if (At(at) != ';')
+            return false;
         at = SkipSpace(at + 1);
-        if ((At(at), At(at + 1)) is not (('G', 'M') or ('F', 'F') or ('S', 'Z') or ('C', 'A') or ('A', 'P')) || At(at + 2) != '[') return false;
+        if ((At(at), At(at + 1)) is not (('G', 'M') or ('F', 'F') or ('S', 'Z') or ('C', 'A') or ('A', 'P')) || At(at + 2) != '[')
+            return false;
 
         // A comment that quotes a game has its brackets escaped.
         for (int end = at + 3; end < at + 64 && At(end) != '\\'; end++)
-            if (At(end) == ']') return true;
+            if (At(end) == ']')
+                return true;
         return false;
     }
 
     private int SkipSpace(int at)
     {
         int limit = at + 4096;
-        while (at < limit && At(at) is >= 0 and <= ' ') at++;
+        while (at < limit && At(at) is >= 0 and <= ' ')
+            at++;
         return at;
     }
 
@@ -109,7 +132,8 @@ internal sealed class SgfSplitter
         {
             _buffer.AsSpan(_start.._filled).CopyTo(_buffer);
             (_start, _filled) = (0, _filled - _start);
-            if (_filled == _buffer.Length) Array.Resize(ref _buffer, 2 * _buffer.Length);
+            if (_filled == _buffer.Length)
+                Array.Resize(ref _buffer, 2 * _buffer.Length);
             int read = _stream.Read(_buffer, _filled, _buffer.Length - _filled);
             _filled += read;
             _ended = read == 0;

@@ -12,8 +12,10 @@ public static class Key
     public static void Quantise(ReadOnlySpan<float> vector, Span<sbyte> key)
     {
         float squares = 1e-12f;
-        foreach (float part in vector) squares += part * part;
-        for (int index = 0; index < Length; index++) key[index] = (sbyte)MathF.Round(vector[index] * Unit / MathF.Sqrt(squares));
+        foreach (float part in vector)
+            squares += part * part;
+        for (int index = 0; index < Length; index++)
+            key[index] = (sbyte)MathF.Round(vector[index] * Unit / MathF.Sqrt(squares));
     }
 
     public static int SquaredSteps(ReadOnlySpan<sbyte> left, ReadOnlySpan<sbyte> right)

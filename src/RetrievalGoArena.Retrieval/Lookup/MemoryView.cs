@@ -26,15 +26,30 @@ public sealed class MemoryView(int version, IReadOnlyList<Segment> segments, IKe
         Span<sbyte> key = stackalloc sbyte[Key.Length];
         keys.Embed(board, orientation.Symmetry, key);
         List<Neighbour> found = [.. Matches(orientation).Take((count + 1) / 2)];
-        found.AddRange(Scan(key, count - found.Count, (segment, position) => segment.Hashes[position] != orientation.Hash)
-            .Select(near => Describe(near.Segment, near.Segment.OccurrencesOf(near.Position)[^1], orientation, Key.Distance(near.Steps), isExact: false)));
+        found.AddRange(
+            Scan(key, count - found.Count, (segment, position) => segment.Hashes[position] != orientation.Hash)
+                .Select(near =>
+                    Describe(
+                        near.Segment,
+                        near.Segment.OccurrencesOf(near.Position)[^1],
+                        orientation,
+                        Key.Distance(near.Steps),
+                        isExact: false
+                    )
+                )
+        );
         return found;
     }
 
     /// <summary>How far a key lies from the nearest position that some other game than this one reached.</summary>
-    public float? DistanceToOthers(ReadOnlySpan<sbyte> key, int gameId) => Scan(key, 1, (segment, position) =>
-        segment.OccurrencesOf(position) is var list && (segment.Games[list[0].Game].Id != gameId || segment.Games[list[^1].Game].Id != gameId))
-        is [var nearest] ? Key.Distance(nearest.Steps) : null;
+    public float? DistanceToOthers(ReadOnlySpan<sbyte> key, int gameId) =>
+        Scan(key, 1, (segment, position) =>
+            segment.OccurrencesOf(position) is var list
+            && (segment.Games[list[0].Game].Id != gameId || segment.Games[list[^1].Game].Id != gameId)
+        )
+            is [var nearest]
+            ? Key.Distance(nearest.Steps)
+            : null;
 
     private static Neighbour Describe(Segment segment, Occurrence at, Orientation query, float distance, bool isExact) =>
         new(segment.Games[at.Game], at.MoveIndex, Relative[at.Symmetry, query.Symmetry], distance, isExact);
@@ -48,7 +63,9 @@ public sealed class MemoryView(int version, IReadOnlyList<Segment> segments, IKe
         for (int first = 0; first < Grid.Symmetries; first++)
         {
             for (int undone = 0; undone < Grid.Symmetries; undone++)
-                table[first, undone] = Enumerable.Range(0, Grid.Symmetries).First(both => grid.Turn(probe, both) == grid.Turn(grid.Turn(probe, first), Grid.Inverse(undone)));
+                table[first, undone] = Enumerable
+                    .Range(0, Grid.Symmetries)
+                    .First(both => grid.Turn(probe, both) == grid.Turn(grid.Turn(probe, first), Grid.Inverse(undone)));
         }
 
         return table;
@@ -65,7 +82,11 @@ public sealed class MemoryView(int version, IReadOnlyList<Segment> segments, IKe
     }
 
     /// <summary>An exact scan. Ties go by hash, so that merging segments changes no answer.</summary>
-    private List<(int Steps, ulong Hash, Segment Segment, int Position)> Scan(ReadOnlySpan<sbyte> key, int count, Func<Segment, int, bool> wanted)
+    private List<(int Steps, ulong Hash, Segment Segment, int Position)> Scan(
+        ReadOnlySpan<sbyte> key,
+        int count,
+        Func<Segment, int, bool> wanted
+    )
     {
         var best = new List<(int Steps, ulong Hash, Segment Segment, int Position)>(count + 1);
         int worst = count > 0 ? int.MaxValue : -1;
@@ -74,7 +95,8 @@ public sealed class MemoryView(int version, IReadOnlyList<Segment> segments, IKe
             for (int position = 0; position < segment.Count; position++)
             {
                 int steps = Key.SquaredSteps(key, segment.KeyOf(position));
-                if (steps <= worst && wanted(segment, position)) worst = Keep(best, (steps, segment.Hashes[position], segment, position), count);
+                if (steps <= worst && wanted(segment, position))
+                    worst = Keep(best, (steps, segment.Hashes[position], segment, position), count);
             }
         }
 
@@ -82,11 +104,19 @@ public sealed class MemoryView(int version, IReadOnlyList<Segment> segments, IKe
     }
 
     /// <summary>Returns the distance that a further candidate must not exceed.</summary>
-    private static int Keep(List<(int Steps, ulong Hash, Segment Segment, int Position)> best, (int Steps, ulong Hash, Segment Segment, int Position) candidate, int count)
+    private static int Keep(
+        List<(int Steps, ulong Hash, Segment Segment, int Position)> best,
+        (int Steps, ulong Hash, Segment Segment, int Position) candidate,
+        int count
+    )
     {
         if (!best.Exists(near => near.Hash == candidate.Hash))
-            best.Insert(best.FindLastIndex(near => (near.Steps, near.Hash).CompareTo((candidate.Steps, candidate.Hash)) < 0) + 1, candidate);
-        if (best.Count > count) best.RemoveAt(count);
+            best.Insert(
+                best.FindLastIndex(near => (near.Steps, near.Hash).CompareTo((candidate.Steps, candidate.Hash)) < 0) + 1,
+                candidate
+            );
+        if (best.Count > count)
+            best.RemoveAt(count);
         return best.Count == count ? best[^1].Steps : int.MaxValue;
     }
 }

@@ -13,7 +13,15 @@ public readonly record struct Occurrence(int Game, ushort MoveIndex, ushort Symm
 /// An immutable part of the memory. It holds each game once, and each position once up to symmetry, sorted by hash,
 /// with its key and the list of its occurrences, oldest first.
 /// </summary>
-public sealed class Segment(string keyModel, int boardSize, RememberedGame[] games, ulong[] hashes, sbyte[] keys, int[] listEnds, Occurrence[] occurrences)
+public sealed class Segment(
+    string keyModel,
+    int boardSize,
+    RememberedGame[] games,
+    ulong[] hashes,
+    sbyte[] keys,
+    int[] listEnds,
+    Occurrence[] occurrences
+)
 {
     public string KeyModel => keyModel;
 
@@ -40,5 +48,6 @@ public sealed class Segment(string keyModel, int boardSize, RememberedGame[] gam
 
     public ReadOnlySpan<sbyte> KeyOf(int position) => keys.AsSpan(position * Key.Length, Key.Length);
 
-    public ReadOnlySpan<Occurrence> OccurrencesOf(int position) => occurrences.AsSpan((position == 0 ? 0 : listEnds[position - 1])..listEnds[position]);
+    public ReadOnlySpan<Occurrence> OccurrencesOf(int position) =>
+        occurrences.AsSpan((position == 0 ? 0 : listEnds[position - 1])..listEnds[position]);
 }

@@ -10,12 +10,15 @@ public sealed class SegmentBuilder
     private readonly List<RememberedGame> _games = [];
     private readonly Dictionary<ulong, (sbyte[] Key, List<Occurrence> Occurrences)> _positions = [];
 
-    private SegmentBuilder()
-    {
-    }
+    private SegmentBuilder() { }
 
     /// <param name="known">Segments of the same key model, whose keys are reused rather than computed again.</param>
-    public static Segment Embed(IReadOnlyList<(int Id, GameRecord Game)> games, IKeyModel model, IReadOnlyList<Segment> known, CancellationToken cancel = default)
+    public static Segment Embed(
+        IReadOnlyList<(int Id, GameRecord Game)> games,
+        IKeyModel model,
+        IReadOnlyList<Segment> known,
+        CancellationToken cancel = default
+    )
     {
         var builder = new SegmentBuilder();
         var missing = new List<(sbyte[] Key, Occurrence At)>[games.Count];
@@ -28,18 +31,27 @@ public sealed class SegmentBuilder
             {
                 var (symmetry, hash) = Orientation.Of(board);
                 var occurrence = new Occurrence(number, (ushort)index, (ushort)symmetry);
-                if (builder.Add(hash, occurrence) is not { } key) continue;
-                if (known.FirstOrDefault(segment => segment.Find(hash) >= 0) is { } holder) holder.KeyOf(holder.Find(hash)).CopyTo(key);
-                else missing[number].Add((key, occurrence));
+                if (builder.Add(hash, occurrence) is not { } key)
+                    continue;
+                if (known.FirstOrDefault(segment => segment.Find(hash) >= 0) is { } holder)
+                    holder.KeyOf(holder.Find(hash)).CopyTo(key);
+                else
+                    missing[number].Add((key, occurrence));
             }
         }
 
-        Parallel.For(0, games.Count, new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount }, number =>
-        {
-            var wanted = missing[number].ToDictionary(entry => (int)entry.At.MoveIndex);
-            foreach (var (board, index, _) in games[number].Game.Positions())
-                if (wanted.TryGetValue(index, out var entry)) model.Embed(board, entry.At.Symmetry, entry.Key);
-        });
+        Parallel.For(
+            0,
+            games.Count,
+            new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount },
+            number =>
+            {
+                var wanted = missing[number].ToDictionary(entry => (int)entry.At.MoveIndex);
+                foreach (var (board, index, _) in games[number].Game.Positions())
+                    if (wanted.TryGetValue(index, out var entry))
+                        model.Embed(board, entry.At.Symmetry, entry.Key);
+            }
+        );
         return builder.Build(model.Id, model.BoardSize);
     }
 
@@ -53,7 +65,16 @@ public sealed class SegmentBuilder
             {
                 foreach (var occurrence in segment.OccurrencesOf(position))
                 {
-                    if (builder.Add(segment.Hashes[position], occurrence with { Game = builder._games.Count + occurrence.Game }) is { } key)
+                    if (
+                        builder.Add(
+                            segment.Hashes[position],
+                            occurrence with
+                            {
+                                Game = builder._games.Count + occurrence.Game,
+                            }
+                        ) is
+                        { } key
+                    )
                         segment.KeyOf(position).CopyTo(key);
                 }
             }
@@ -67,7 +88,8 @@ public sealed class SegmentBuilder
     /// <summary>Returns the key to fill in, if the position is new.</summary>
     private sbyte[]? Add(ulong hash, Occurrence occurrence)
     {
-        if (!_positions.TryGetValue(hash, out var entry)) return (_positions[hash] = (new sbyte[Key.Length], [occurrence])).Key;
+        if (!_positions.TryGetValue(hash, out var entry))
+            return (_positions[hash] = (new sbyte[Key.Length], [occurrence])).Key;
         entry.Occurrences.Add(occurrence);
         return null;
     }
@@ -75,7 +97,11 @@ public sealed class SegmentBuilder
     private Segment Build(string keyModel, int boardSize)
     {
         ulong[] hashes = [.. _positions.Keys.Order()];
-        var (keys, listEnds, occurrences) = (new sbyte[hashes.Length * Key.Length], new int[hashes.Length], new List<Occurrence>());
+        var (keys, listEnds, occurrences) = (
+            new sbyte[hashes.Length * Key.Length],
+            new int[hashes.Length],
+            new List<Occurrence>()
+        );
         for (int position = 0; position < hashes.Length; position++)
         {
             var entry = _positions[hashes[position]];

@@ -49,21 +49,43 @@ public static class SegmentFile
         try
         {
             Require(reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic));
-            if (reader.ReadInt32() > Format) throw new InputException("A memory segment comes from a newer release: update the arena.");
+            if (reader.ReadInt32() > Format)
+                throw new InputException("A memory segment comes from a newer release: update the arena.");
             var (keyModel, size) = (reader.ReadString(), reader.ReadInt32());
             Require(Grid.Supports(size));
             var games = new RememberedGame[reader.ReadCount(itemSize: 17)];
             for (int index = 0; index < games.Length; index++)
             {
                 var game = games[index] = new RememberedGame(
-                    reader.ReadInt32(), reader.ReadSingle(), reader.ReadSByte() is var outcome and not NoOutcome ? outcome : null, reader.ReadInt32(), reader.ReadArray<short>());
-                Require((uint)game.SetUpCount <= game.Stones.Length && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < size * size));
+                    reader.ReadInt32(),
+                    reader.ReadSingle(),
+                    reader.ReadSByte() is var outcome and not NoOutcome ? outcome : null,
+                    reader.ReadInt32(),
+                    reader.ReadArray<short>()
+                );
+                Require(
+                    (uint)game.SetUpCount <= game.Stones.Length
+                        && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < size * size)
+                );
             }
 
-            var (hashes, keys, listEnds, occurrences) = (reader.ReadArray<ulong>(), reader.ReadArray<sbyte>(), reader.ReadArray<int>(), reader.ReadArray<Occurrence>());
-            Require(keys.Length == (long)hashes.Length * Key.Length && listEnds.Length == hashes.Length && listEnds.LastOrDefault() == occurrences.Length);
+            var (hashes, keys, listEnds, occurrences) = (
+                reader.ReadArray<ulong>(),
+                reader.ReadArray<sbyte>(),
+                reader.ReadArray<int>(),
+                reader.ReadArray<Occurrence>()
+            );
+            Require(
+                keys.Length == (long)hashes.Length * Key.Length
+                    && listEnds.Length == hashes.Length
+                    && listEnds.LastOrDefault() == occurrences.Length
+            );
             Require(listEnds.Prepend(0).Zip(listEnds).All(ends => ends.First < ends.Second));
-            Require(occurrences.All(at => (uint)at.Game < games.Length && at.MoveIndex < games[at.Game].MoveCount && at.Symmetry < Grid.Symmetries));
+            Require(
+                occurrences.All(at =>
+                    (uint)at.Game < games.Length && at.MoveIndex < games[at.Game].MoveCount && at.Symmetry < Grid.Symmetries
+                )
+            );
             return new Segment(keyModel, size, games, hashes, keys, listEnds, occurrences);
         }
         catch (Exception error) when (error is IOException or FormatException)
@@ -74,7 +96,8 @@ public static class SegmentFile
 
     private static void Require(bool holds)
     {
-        if (!holds) throw new InvalidDataException("The segment is damaged.");
+        if (!holds)
+            throw new InvalidDataException("The segment is damaged.");
     }
 
     private static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> items)

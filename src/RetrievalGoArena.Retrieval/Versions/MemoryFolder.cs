@@ -21,11 +21,19 @@ public sealed partial class MemoryFolder(string dataFolder)
 
     /// <summary>The kept versions, oldest first.</summary>
     public IReadOnlyList<int> Numbers() =>
-        [.. Files(_versions, "*.json").Select(file => int.TryParse(Path.GetFileNameWithoutExtension(file), out int number) ? number : 0).Where(number => number > 0).Order()];
+        [
+            .. Files(_versions, "*.json")
+                .Select(file => int.TryParse(Path.GetFileNameWithoutExtension(file), out int number) ? number : 0)
+                .Where(number => number > 0)
+                .Order(),
+        ];
 
     public string VersionPath(int number) => Path.Combine(_versions, $"{number:D6}.json");
 
-    public string SegmentPath(string id) => IsId().IsMatch(id) ? Path.Combine(_segments, $"{id}.segment") : throw new InvalidDataException($"'{id}' is not a segment's id.");
+    public string SegmentPath(string id) =>
+        IsId().IsMatch(id)
+            ? Path.Combine(_segments, $"{id}.segment")
+            : throw new InvalidDataException($"'{id}' is not a segment's id.");
 
     /// <exception cref="InvalidDataException">The file is missing or damaged.</exception>
     public MemoryVersion ReadVersion(int number)
@@ -34,13 +42,25 @@ public sealed partial class MemoryFolder(string dataFolder)
         try
         {
             using var json = JsonDocument.Parse(File.ReadAllBytes(path));
-            if (json.RootElement.GetProperty("format").GetInt32() > MemoryVersion.CurrentFormat) throw new InputException($"'{path}' comes from a newer release: update the arena.");
+            if (json.RootElement.GetProperty("format").GetInt32() > MemoryVersion.CurrentFormat)
+                throw new InputException($"'{path}' comes from a newer release: update the arena.");
             var version = json.Deserialize<MemoryVersion>(Json)!;
-            return version.Number == number && version.Segments.Count > 0 && version.Segments.All(entry => entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id))
+            return
+                version.Number == number
+                && version.Segments.Count > 0
+                && version.Segments.All(entry => entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id))
                 ? version
                 : throw new JsonException();
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or FileNotFoundException or DirectoryNotFoundException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+                        or FormatException
+                        or FileNotFoundException
+                        or DirectoryNotFoundException
+            )
         {
             throw new InvalidDataException($"'{path}' is missing or damaged.", error);
         }
@@ -61,17 +81,24 @@ public sealed partial class MemoryFolder(string dataFolder)
         return id;
     }
 
-    public void WriteVersion(MemoryVersion version) => DurableFile.Write(VersionPath(version.Number), JsonSerializer.Serialize(version, Json));
+    public void WriteVersion(MemoryVersion version) =>
+        DurableFile.Write(VersionPath(version.Number), JsonSerializer.Serialize(version, Json));
 
     /// <summary>Deletes every other version, then every segment that no kept version lists, and what a crash left half written.</summary>
     public void KeepOnly(IReadOnlyCollection<MemoryVersion> kept)
     {
-        HashSet<string> needed = [.. kept.Select(version => VersionPath(version.Number)), .. kept.SelectMany(version => version.Segments).Select(entry => SegmentPath(entry.Id))];
+        HashSet<string> needed =
+        [
+            .. kept.Select(version => VersionPath(version.Number)),
+            .. kept.SelectMany(version => version.Segments).Select(entry => SegmentPath(entry.Id)),
+        ];
         var ours = Files(_versions, "*.json*").Concat(Files(_segments, "*.segment*"));
-        foreach (string file in ours.Where(file => !needed.Contains(file))) File.Delete(file);
+        foreach (string file in ours.Where(file => !needed.Contains(file)))
+            File.Delete(file);
     }
 
-    private static string[] Files(string folder, string pattern) => Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [];
+    private static string[] Files(string folder, string pattern) =>
+        Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [];
 
     [GeneratedRegex(@"\A[0-9a-f]{32}\z")]
     private static partial Regex IsId();

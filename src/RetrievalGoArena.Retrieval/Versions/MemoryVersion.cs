@@ -2,7 +2,13 @@ namespace RetrievalGoArena.Retrieval.Versions;
 
 /// <summary>A memory version as its file lists it. The property names are the file's keys.</summary>
 /// <param name="Segments">Oldest first. The first holds the starter games.</param>
-public sealed record MemoryVersion(int Format, int Number, string KeyModel, DateTimeOffset Created, IReadOnlyList<SegmentEntry> Segments)
+public sealed record MemoryVersion(
+    int Format,
+    int Number,
+    string KeyModel,
+    DateTimeOffset Created,
+    IReadOnlyList<SegmentEntry> Segments
+)
 {
     public const int CurrentFormat = 1;
 

@@ -23,13 +23,21 @@ public sealed class MemoryWriter
 
     /// <param name="keys">Asked for only when a lookup is made, since loading a model takes time.</param>
     /// <param name="pinned">Versions to keep whatever their age.</param>
-    public MemoryWriter(MemoryFolder folder, string keyModel, Func<IKeyModel> keys, Func<byte[]> starter, Func<IEnumerable<int>> pinned, Action<string> warn)
+    public MemoryWriter(
+        MemoryFolder folder,
+        string keyModel,
+        Func<IKeyModel> keys,
+        Func<byte[]> starter,
+        Func<IEnumerable<int>> pinned,
+        Action<string> warn
+    )
     {
         (Folder, _keyModel, _keys, _starter, _pinned, _warn) = (folder, keyModel, keys, starter, pinned, warn);
         _cache = new SegmentCache(folder.ReadSegment);
         int newest = folder.Numbers() is [.., var last] ? last : 0;
         var usable = Kept().LastOrDefault(version => version.KeyModel == keyModel);
-        if (newest > 0 && usable?.Number != newest) warn($"Memory version {newest} is damaged or from another key model. Its games are owed to the memory again.");
+        if (newest > 0 && usable?.Number != newest)
+            warn($"Memory version {newest} is damaged or from another key model. Its games are owed to the memory again.");
         Current = usable?.Number == newest ? usable : Publish(newest + 1, usable?.Segments ?? []);
     }
 
@@ -47,7 +55,8 @@ public sealed class MemoryWriter
         lock (_writing)
         {
             var sound = Current.Segments.Select(entry => TryLoad(entry.Id)).TakeWhile(segment => segment is not null).ToList();
-            if (sound.Count < Current.Segments.Count) Publish(Current.Number + 1, [.. Current.Segments.Take(sound.Count)]);
+            if (sound.Count < Current.Segments.Count)
+                Publish(Current.Number + 1, [.. Current.Segments.Take(sound.Count)]);
             _view = _cache.Open(Current, _keys());
             GC.KeepAlive(sound);
             return _view;
@@ -63,8 +72,20 @@ public sealed class MemoryWriter
         lock (_writing)
         {
             var content = SegmentFile.Read(segment);
-            if (Current.Learned() != after || content.KeyModel != _keyModel) return false;
-            Publish(Current.Number + 1, [.. Current.Segments, new SegmentEntry(Folder.WriteSegment(segment), content.Games.Count, content.Positions, after + content.Games.Count)]);
+            if (Current.Learned() != after || content.KeyModel != _keyModel)
+                return false;
+            Publish(
+                Current.Number + 1,
+                [
+                    .. Current.Segments,
+                    new SegmentEntry(
+                        Folder.WriteSegment(segment),
+                        content.Games.Count,
+                        content.Positions,
+                        after + content.Games.Count
+                    ),
+                ]
+            );
             return true;
         }
     }
@@ -74,10 +95,16 @@ public sealed class MemoryWriter
     {
         lock (_writing)
         {
-            if (!CanMerge) return false;
+            if (!CanMerge)
+                return false;
             var (entries, start) = (Current.Segments, MergeStart(Current.Segments));
             var merged = SegmentBuilder.Merge([.. entries.Skip(start).Select(entry => _cache.Get(entry.Id))]);
-            var entry = new SegmentEntry(Folder.WriteSegment(SegmentFile.Write(merged)), merged.Games.Count, merged.Positions, Current.Learned());
+            var entry = new SegmentEntry(
+                Folder.WriteSegment(SegmentFile.Write(merged)),
+                merged.Games.Count,
+                merged.Positions,
+                Current.Learned()
+            );
             Commit(Current with { Segments = [.. entries.Take(start), entry] });
             return true;
         }
@@ -86,14 +113,20 @@ public sealed class MemoryWriter
     /// <summary>Runs something, such as a backup, during which no file of the memory changes.</summary>
     public void Hold(Action action)
     {
-        lock (_writing) action();
+        lock (_writing)
+            action();
     }
 
     /// <summary>A segment joins only a run that is already half its size, so each position is rewritten a few times at most.</summary>
     private static int MergeStart(IReadOnlyList<SegmentEntry> entries)
     {
-        int start = entries.Count - 1, positions = entries[^1].Positions;
-        while (start > 1 && entries[start - 1].Positions <= Math.Max(2 * positions, SmallSegment) && positions + entries[start - 1].Positions <= MostPositionsInSegment)
+        int start = entries.Count - 1,
+            positions = entries[^1].Positions;
+        while (
+            start > 1
+            && entries[start - 1].Positions <= Math.Max(2 * positions, SmallSegment)
+            && positions + entries[start - 1].Positions <= MostPositionsInSegment
+        )
             positions += entries[--start].Positions;
         return start;
     }

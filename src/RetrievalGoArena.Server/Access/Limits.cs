@@ -22,9 +22,21 @@ internal static class Limits
 /// <summary>Token buckets, one for each bot or address.</summary>
 internal sealed class RateLimits : IDisposable
 {
-    private readonly PartitionedRateLimiter<string> _calls = Buckets(Limits.CallBurst, Limits.CallsPerSecond, TimeSpan.FromSeconds(1));
-    private readonly PartitionedRateLimiter<string> _registrations = Buckets(Limits.RegistrationsPerHour, Limits.RegistrationsPerHour, TimeSpan.FromHours(1));
-    private readonly PartitionedRateLimiter<string> _signIns = Buckets(Limits.SignInsPerMinute, Limits.SignInsPerMinute, TimeSpan.FromMinutes(1));
+    private readonly PartitionedRateLimiter<string> _calls = Buckets(
+        Limits.CallBurst,
+        Limits.CallsPerSecond,
+        TimeSpan.FromSeconds(1)
+    );
+    private readonly PartitionedRateLimiter<string> _registrations = Buckets(
+        Limits.RegistrationsPerHour,
+        Limits.RegistrationsPerHour,
+        TimeSpan.FromHours(1)
+    );
+    private readonly PartitionedRateLimiter<string> _signIns = Buckets(
+        Limits.SignInsPerMinute,
+        Limits.SignInsPerMinute,
+        TimeSpan.FromMinutes(1)
+    );
 
     public bool MayCall(string caller) => Take(_calls, caller);
 
@@ -45,6 +57,11 @@ internal sealed class RateLimits : IDisposable
         return lease.IsAcquired;
     }
 
-    private static PartitionedRateLimiter<string> Buckets(int size, int refill, TimeSpan period) => PartitionedRateLimiter.Create<string, string>(
-        key => RateLimitPartition.GetTokenBucketLimiter(key, _ => new() { TokenLimit = size, TokensPerPeriod = refill, ReplenishmentPeriod = period }));
+    private static PartitionedRateLimiter<string> Buckets(int size, int refill, TimeSpan period) =>
+        PartitionedRateLimiter.Create<string, string>(key => RateLimitPartition.GetTokenBucketLimiter(key, _ => new()
+        {
+            TokenLimit = size,
+            TokensPerPeriod = refill,
+            ReplenishmentPeriod = period,
+        }));
 }

@@ -30,10 +30,13 @@ internal sealed class Tokens(DataFolder folder, ArenaStore store, Hosting.Server
     {
         byte[] hash = Hash(token);
         Caller? caller = null;
-        if (CryptographicOperations.FixedTimeEquals(hash, _admin)) caller = new Caller(Role.Admin);
-        if (CryptographicOperations.FixedTimeEquals(hash, _worker)) caller = new Caller(Role.Worker);
+        if (CryptographicOperations.FixedTimeEquals(hash, _admin))
+            caller = new Caller(Role.Admin);
+        if (CryptographicOperations.FixedTimeEquals(hash, _worker))
+            caller = new Caller(Role.Worker);
         foreach (var engine in store.Engines)
-            if (CryptographicOperations.FixedTimeEquals(hash, engine.TokenHash)) caller = new Caller(Role.Bot, engine.Spec.Name);
+            if (CryptographicOperations.FixedTimeEquals(hash, engine.TokenHash))
+                caller = new Caller(Role.Bot, engine.Spec.Name);
         return caller;
     }
 }

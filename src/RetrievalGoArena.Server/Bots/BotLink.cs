@@ -32,18 +32,22 @@ internal sealed class BotLink(string name, Hello hello)
     /// <summary>Completes, with the reason, when the arena ends the connection.</summary>
     public Task<Status> Closed => _closed.Task;
 
-    public bool CanPlay(TournamentConfig config) => (hello.BoardSizes.Count == 0 || hello.BoardSizes.Contains(config.Size)) && !(IsCgos && config.Handicap > 0);
+    public bool CanPlay(TournamentConfig config) =>
+        (hello.BoardSizes.Count == 0 || hello.BoardSizes.Contains(config.Size)) && !(IsCgos && config.Handicap > 0);
 
     public void Send(PlayResponse message)
     {
-        if (!_outbox.Writer.TryWrite(message)) Close(StatusCode.ResourceExhausted, "The bot has stopped reading its messages.");
+        if (!_outbox.Writer.TryWrite(message))
+            Close(StatusCode.ResourceExhausted, "The bot has stopped reading its messages.");
     }
 
     /// <summary>Tells the bot why a message was ignored.</summary>
     public void Ignore(string why)
     {
-        if (++_strayMessages > Limits.StrayBotMessages) Close(StatusCode.ResourceExhausted, $"Over {Limits.StrayBotMessages} messages in a row answered nothing.");
-        else if (_strayMessages <= 8) Send(new PlayResponse { Notice = why });
+        if (++_strayMessages > Limits.StrayBotMessages)
+            Close(StatusCode.ResourceExhausted, $"Over {Limits.StrayBotMessages} messages in a row answered nothing.");
+        else if (_strayMessages <= 8)
+            Send(new PlayResponse { Notice = why });
     }
 
     public void Accept() => _strayMessages = 0;

@@ -24,21 +24,26 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
 
     public bool IsConnected(string name)
     {
-        lock (_lock) return _links.ContainsKey(name);
+        lock (_lock)
+            return _links.ContainsKey(name);
     }
 
     public void Connect(BotLink link)
     {
         lock (_lock)
         {
-            _links.GetValueOrDefault(link.Name)?.Close(StatusCode.AlreadyExists, "Another connection with this token has taken over: run one copy of the bot.");
+            _links
+                .GetValueOrDefault(link.Name)
+                ?.Close(StatusCode.AlreadyExists, "Another connection with this token has taken over: run one copy of the bot.");
             _links[link.Name] = link;
             link.Send(new PlayResponse { Welcome = new Welcome { Name = link.Name } });
-            foreach (var seat in SeatsOf(link.Name)) seat.Attach(link);
+            foreach (var seat in SeatsOf(link.Name))
+                seat.Attach(link);
         }
 
         logger.BotChanged(link.Name, "connected");
-        if (!link.Hello.NoLadder) VisitorArrived?.Invoke();
+        if (!link.Hello.NoLadder)
+            VisitorArrived?.Invoke();
         Changed?.Invoke();
     }
 
@@ -47,9 +52,11 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
         link.Close(StatusCode.Unavailable, "The connection has ended.");
         lock (_lock)
         {
-            if (_links.GetValueOrDefault(link.Name) != link) return;
+            if (_links.GetValueOrDefault(link.Name) != link)
+                return;
             _links.Remove(link.Name);
-            foreach (var seat in SeatsOf(link.Name)) seat.Attach(null);
+            foreach (var seat in SeatsOf(link.Name))
+                seat.Attach(null);
         }
 
         logger.BotChanged(link.Name, "disconnected");
@@ -57,7 +64,10 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
 
     public void Revoke(string name)
     {
-        lock (_lock) _links.GetValueOrDefault(name)?.Close(StatusCode.Unauthenticated, "The token has been revoked: ask the arena's admin for a new one.");
+        lock (_lock)
+            _links
+                .GetValueOrDefault(name)
+                ?.Close(StatusCode.Unauthenticated, "The token has been revoked: ask the arena's admin for a new one.");
     }
 
     public void MarkReady(BotLink link)
@@ -70,22 +80,29 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
     public void Deliver(BotLink link, Answer answer)
     {
         bool taken;
-        lock (_lock) taken = _links.GetValueOrDefault(link.Name) == link && SeatsOf(link.Name).Exists(seat => seat.TryAnswer(answer));
-        if (taken) link.Accept();
-        else link.Ignore($"The answer to '{PlainText.Line(answer.RequestId, 40)}' was ignored: no such request is open.");
+        lock (_lock)
+            taken = _links.GetValueOrDefault(link.Name) == link && SeatsOf(link.Name).Exists(seat => seat.TryAnswer(answer));
+        if (taken)
+            link.Accept();
+        else
+            link.Ignore($"The answer to '{PlainText.Line(answer.RequestId, 40)}' was ignored: no such request is open.");
     }
 
     public IReadOnlyList<string> Visitors()
     {
-        lock (_lock) return [.. _links.Values.Where(link => !link.Hello.NoLadder && IsFree(link)).Select(link => link.Name)];
+        lock (_lock)
+            return [.. _links.Values.Where(link => !link.Hello.NoLadder && IsFree(link)).Select(link => link.Name)];
     }
 
     public Presence PresenceOf(string name, TournamentConfig config)
     {
         lock (_lock)
         {
-            return _links.GetValueOrDefault(name) is not { Closed.IsCompleted: false } link || !link.CanPlay(config) ? Presence.Absent
-                : IsFree(link) && !(config.Format == TournamentFormat.Ladder && _bookings.GetValueOrDefault(name) > 0) ? Presence.Free : Presence.Busy;
+            return _links.GetValueOrDefault(name) is not { Closed.IsCompleted: false } link || !link.CanPlay(config)
+                    ? Presence.Absent
+                : IsFree(link) && !(config.Format == TournamentFormat.Ladder && _bookings.GetValueOrDefault(name) > 0)
+                    ? Presence.Free
+                : Presence.Busy;
         }
     }
 
@@ -93,7 +110,8 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
     {
         lock (_lock)
         {
-            if (PresenceOf(name, config) != Presence.Free) return null;
+            if (PresenceOf(name, config) != Presence.Free)
+                return null;
             var seat = new RemoteEngine(_links[name], config, Leave);
             (_seats[name] = SeatsOf(name)).Add(seat);
             return seat;
@@ -109,7 +127,8 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
 
     private void Leave(RemoteEngine seat)
     {
-        lock (_lock) SeatsOf(seat.Name).Remove(seat);
+        lock (_lock)
+            SeatsOf(seat.Name).Remove(seat);
         Changed?.Invoke();
     }
 
@@ -118,7 +137,8 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
         public Booking Add(int change)
         {
             lock (registry._lock)
-                foreach (string name in names) registry._bookings[name] = registry._bookings.GetValueOrDefault(name) + change;
+                foreach (string name in names)
+                    registry._bookings[name] = registry._bookings.GetValueOrDefault(name) + change;
             return this;
         }
 

@@ -24,11 +24,17 @@ internal sealed class HouseLadder(ArenaStore store, BotRegistry bots, Tournament
         ]
         """;
 
-    public void Open() => bots.VisitorArrived += () =>
-    {
-        // A ladder that the admin has paused or cancelled stays so.
-        if (!store.Tournaments.Any(tournament => tournament.Name == "ladder" || tournament is { Config.Open: true, State: TournamentState.Running })) _ = Task.Run(StartAsync);
-    };
+    public void Open() =>
+        bots.VisitorArrived += () =>
+        {
+            // A ladder that the admin has paused or cancelled stays so.
+            if (
+                !store.Tournaments.Any(tournament =>
+                    tournament.Name == "ladder" || tournament is { Config.Open: true, State: TournamentState.Running }
+                )
+            )
+                _ = Task.Run(StartAsync);
+        };
 
     private async Task StartAsync()
     {

@@ -26,7 +26,13 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
 
     public string Name { get; } = first.Name;
 
-    public EngineFingerprint Fingerprint { get; } = EngineFingerprint.Of(new EngineSpec(first.Name, EngineKind.Remote) { Version = first.Hello.Version is { Length: > 0 } version ? version : null });
+    public EngineFingerprint Fingerprint { get; } =
+        EngineFingerprint.Of(
+            new EngineSpec(first.Name, EngineKind.Remote)
+            {
+                Version = first.Hello.Version is { Length: > 0 } version ? version : null,
+            }
+        );
 
     public string Log => _transcript.ToString();
 
@@ -36,13 +42,22 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
         lock (_lock)
         {
             var link = _link ?? throw new EngineFaultException(EndReason.Disconnection, "is not connected");
-            if (link.IsCgos && (setup.Start.SetUp.Count > 0 || setup.Start.Moves.Where((move, index) => (move.Colour == Stone.Black) != (index % 2 == 0)).Any()))
-                throw new InvalidOperationException($"the CGOS protocol cannot tell '{Name}' of set-up stones or of moves out of turn: use other openings");
+            if (
+                link.IsCgos
+                && (
+                    setup.Start.SetUp.Count > 0
+                    || setup.Start.Moves.Where((move, index) => (move.Colour == Stone.Black) != (index % 2 == 0)).Any()
+                )
+            )
+                throw new InvalidOperationException(
+                    $"the CGOS protocol cannot tell '{Name}' of set-up stones or of moves out of turn: use other openings"
+                );
             link.Send(new PlayResponse { GameStart = _game = BotMessages.Describe(setup, _key, config.Name) });
             wait = link.SetUpTime;
         }
 
-        if (wait > TimeSpan.Zero) cancel.WaitHandle.WaitOne(wait);
+        if (wait > TimeSpan.Zero)
+            cancel.WaitHandle.WaitOne(wait);
     }
 
     public Reply Play(Turn turn, CancellationToken cancel)
@@ -61,9 +76,14 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
                     cancel.ThrowIfCancellationRequested();
 
                     // A bot that leaves just as it is given a game has not lost it. The game waits on the schedule.
-                    if (_link is null && !_hasAnswered) throw new StartFailedException((Stone)_game.Colour, "left before its first move", Log);
+                    if (_link is null && !_hasAnswered)
+                        throw new StartFailedException((Stone)_game.Colour, "left before its first move", Log);
                     var graceLeft = TimeSpan.FromSeconds(config.ReconnectGrace) - Stopwatch.GetElapsedTime(_lostAt);
-                    if (_link is null && graceLeft <= TimeSpan.Zero) throw new EngineFaultException(EndReason.Disconnection, $"did not reconnect within {config.ReconnectGrace} seconds");
+                    if (_link is null && graceLeft <= TimeSpan.Zero)
+                        throw new EngineFaultException(
+                            EndReason.Disconnection,
+                            $"did not reconnect within {config.ReconnectGrace} seconds"
+                        );
                     Monitor.Wait(_lock, _link is null ? graceLeft : Timeout.InfiniteTimeSpan);
                 }
             }
@@ -73,7 +93,8 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
             }
 
             var reply = Read(_answer, turn.Board.Grid);
-            if (reply.Point is { } point) _game = _game.With([.. turn.Moves, new Go.Boards.Move(turn.Board.ToPlay, point)]);
+            if (reply.Point is { } point)
+                _game = _game.With([.. turn.Moves, new Go.Boards.Move(turn.Board.ToPlay, point)]);
             return reply;
         }
     }
@@ -83,7 +104,8 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
     {
         lock (_lock)
         {
-            if (_open?.Request.RequestId != answer.RequestId) return false;
+            if (_open?.Request.RequestId != answer.RequestId)
+                return false;
             (_open, _answer, _hasAnswered) = (null, answer, true);
             _transcript.Add("< ", answer.Move);
             Monitor.Pulse(_lock);
@@ -98,41 +120,64 @@ internal sealed class RemoteEngine(BotLink first, TournamentConfig config, Actio
         {
             (_link, _lostAt) = (link, Stopwatch.GetTimestamp());
             _transcript.Add("! ", link is null ? "the connection was lost" : "it reconnected");
-            if (_game is not null) link?.Send(new PlayResponse { GameStart = _game });
-            if (_open is var (request, askedAt)) link?.Send(new PlayResponse { MoveRequest = request.After(Stopwatch.GetElapsedTime(askedAt).TotalSeconds) });
+            if (_game is not null)
+                link?.Send(new PlayResponse { GameStart = _game });
+            if (_open is var (request, askedAt))
+                link?.Send(new PlayResponse { MoveRequest = request.After(Stopwatch.GetElapsedTime(askedAt).TotalSeconds) });
             Monitor.Pulse(_lock);
         }
     }
 
     public void Announce(PlayedGame played, int gameId) =>
-        End(played.Record.Moves, new GameEnd { Result = played.Record.Result.ToString(), Reason = played.Reason.Word(), Detail = played.Detail, GameId = gameId });
+        End(
+            played.Record.Moves,
+            new GameEnd
+            {
+                Result = played.Record.Result.ToString(),
+                Reason = played.Reason.Word(),
+                Detail = played.Detail,
+                GameId = gameId,
+            }
+        );
 
     public void Dispose()
     {
-        End(null, new GameEnd { Result = "Void", Reason = "void", Detail = "The game was dropped, and does not count." });
+        End(
+            null,
+            new GameEnd
+            {
+                Result = "Void",
+                Reason = "void",
+                Detail = "The game was dropped, and does not count.",
+            }
+        );
         leave(this);
     }
 
-    private static Reply Read(Answer answer, Grid grid) => MoveReplies.Plain(answer.Move.Trim(), grid) with
-    {
-        WinRate = answer is { HasWinRate: true, WinRate: >= 0 and <= 1 } ? answer.WinRate : null,
-        Visits = answer is { HasVisits: true, Visits: >= 0 } ? answer.Visits : null,
-        BestLine = MoveReplies.Line(answer.BestLine, grid),
-    };
+    private static Reply Read(Answer answer, Grid grid) =>
+        MoveReplies.Plain(answer.Move.Trim(), grid) with
+        {
+            WinRate = answer is { HasWinRate: true, WinRate: >= 0 and <= 1 } ? answer.WinRate : null,
+            Visits = answer is { HasVisits: true, Visits: >= 0 } ? answer.Visits : null,
+            BestLine = MoveReplies.Line(answer.BestLine, grid),
+        };
 
     private void End(IReadOnlyList<Go.Boards.Move>? moves, GameEnd end)
     {
         lock (_lock)
         {
-            if (_game is null) return;
+            if (_game is null)
+                return;
             (end.Game, _game) = (moves is null ? _game : _game.With(moves), null);
-            if (_link is { IsCgos: true }) _link.IsReady = false;
+            if (_link is { IsCgos: true })
+                _link.IsReady = false;
             _link?.Send(new PlayResponse { GameEnd = end });
         }
     }
 
     private void Wake()
     {
-        lock (_lock) Monitor.Pulse(_lock);
+        lock (_lock)
+            Monitor.Pulse(_lock);
     }
 }

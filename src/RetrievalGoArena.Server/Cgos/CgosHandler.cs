@@ -12,7 +12,14 @@ using RetrievalGoArena.V1;
 namespace RetrievalGoArena.Server.Cgos;
 
 /// <summary>Speaks the CGOS line protocol to a bot, and the arena's own messages to everything else.</summary>
-internal sealed class CgosHandler(BotRegistry bots, Tokens tokens, RateLimits limits, RatingBoard ratings, ServerOptions options, IHostApplicationLifetime lifetime) : ConnectionHandler
+internal sealed class CgosHandler(
+    BotRegistry bots,
+    Tokens tokens,
+    RateLimits limits,
+    RatingBoard ratings,
+    ServerOptions options,
+    IHostApplicationLifetime lifetime
+) : ConnectionHandler
 {
     private static readonly TimeSpan TimeToLogIn = TimeSpan.FromSeconds(30);
 
@@ -26,23 +33,37 @@ internal sealed class CgosHandler(BotRegistry bots, Tokens tokens, RateLimits li
             ended.CancelAfter(TimeToLogIn);
             string name = await LogInAsync(conversation, $"{(connection.RemoteEndPoint as IPEndPoint)?.Address}");
             ended.CancelAfter(Timeout.InfiniteTimeSpan);
-            error = await PlayAsync(conversation, new BotLink(name, new Hello()) { IsCgos = true, SetUpTime = options.CgosSetUpTime }, ended);
+            error = await PlayAsync(
+                conversation,
+                new BotLink(name, new Hello()) { IsCgos = true, SetUpTime = options.CgosSetUpTime },
+                ended
+            );
         }
         catch (Exception failure) when (failure is InvalidDataException or IOException or OperationCanceledException)
         {
             error = failure is InvalidDataException ? failure.Message : null;
         }
 
-        if (error is not null) await connection.Transport.Output.WriteAsync(Encoding.UTF8.GetBytes($"Error: {error}\n")).AsTask().WaitUpTo(TimeSpan.FromSeconds(1));
+        if (error is not null)
+            await connection
+                .Transport.Output.WriteAsync(Encoding.UTF8.GetBytes($"Error: {error}\n"))
+                .AsTask()
+                .WaitUpTo(TimeSpan.FromSeconds(1));
     }
 
     private async Task<string> LogInAsync(Conversation conversation, string address)
     {
-        if (!(await conversation.AskAsync("protocol genmove_analyze")).StartsWith("e1", StringComparison.Ordinal)) throw new InvalidDataException("this port is for engines, which answer e1");
+        if (!(await conversation.AskAsync("protocol genmove_analyze")).StartsWith("e1", StringComparison.Ordinal))
+            throw new InvalidDataException("this port is for engines, which answer e1");
         var (name, password) = (await conversation.AskAsync("username"), await conversation.AskAsync("password"));
         var caller = tokens.Identify(password);
-        if (!limits.MayCall(caller?.Bot is { } bot ? $"bot {bot}" : address)) throw new InvalidDataException("too many connections a second: slow down");
-        return caller?.Bot == name && !name.Contains(' ') ? name : throw new InvalidDataException("the name and password do not match: the password is the token from 'arena engines add NAME --kind remote'");
+        if (!limits.MayCall(caller?.Bot is { } bot ? $"bot {bot}" : address))
+            throw new InvalidDataException("too many connections a second: slow down");
+        return caller?.Bot == name && !name.Contains(' ')
+            ? name
+            : throw new InvalidDataException(
+                "the name and password do not match: the password is the token from 'arena engines add NAME --kind remote'"
+            );
     }
 
     /// <summary>Returns why the arena ended the connection, if it did.</summary>
@@ -62,22 +83,30 @@ internal sealed class CgosHandler(BotRegistry bots, Tokens tokens, RateLimits li
     {
         while (await conversation.ReadAsync() is { } line and not "quit")
         {
-            if (line == "ready" && !link.IsReady) bots.MarkReady(link);
-            else if (line != "ready" && conversation.TakeRequest() is { } request) bots.Deliver(link, CgosLines.ReadMove(line, request));
-            else link.Ignore("A line was ignored: nothing was asked.");
+            if (line == "ready" && !link.IsReady)
+                bots.MarkReady(link);
+            else if (line != "ready" && conversation.TakeRequest() is { } request)
+                bots.Deliver(link, CgosLines.ReadMove(line, request));
+            else
+                link.Ignore("A line was ignored: nothing was asked.");
         }
     }
 
     private async Task TellAsync(Conversation conversation, BotLink link)
     {
         int movesKnown = 0;
-        IEnumerable<string> CatchUp(BotGame game, Clock? clock) => game.Moves.Skip(movesKnown).Where(move => move.Colour != game.Colour).Select(move => CgosLines.Play(move, clock));
+        IEnumerable<string> CatchUp(BotGame game, Clock? clock) =>
+            game.Moves.Skip(movesKnown).Where(move => move.Colour != game.Colour).Select(move => CgosLines.Play(move, clock));
         await foreach (var message in link.Outbox.ReadAllAsync())
         {
             if (message.GameStart is { } game)
             {
-                var known = (await ratings.LatestAsync(new RatingQuery(game.Tournament), TimeSpan.FromMilliseconds(100)))?.Ratings ?? [];
-                string Elo(string engine) => known.Where(rating => rating.Engine == engine).MaxBy(rating => rating.Version) is { } rating ? $"{Math.Max(0, rating.Elo):F0}{(rating.Games < 30 ? "?" : "")}" : "0?";
+                var known = (await ratings.LatestAsync(new RatingQuery(game.Tournament), TimeSpan.FromMilliseconds(100)))?.Ratings
+                    ?? [];
+                string Elo(string engine) =>
+                    known.Where(rating => rating.Engine == engine).MaxBy(rating => rating.Version) is { } rating
+                        ? $"{Math.Max(0, rating.Elo):F0}{(rating.Games < 30 ? "?" : "")}"
+                        : "0?";
                 await conversation.SendAsync(CgosLines.SetUp(game, link.Name, Elo));
                 movesKnown = game.Moves.Count;
             }
@@ -109,7 +138,8 @@ internal sealed class CgosHandler(BotRegistry bots, Tokens tokens, RateLimits li
 
         public Task<string?> ReadAsync() => input.ReadAsync(cancel);
 
-        public async Task SendAsync(params string[] lines) => await output.WriteAsync(Encoding.UTF8.GetBytes(string.Join('\n', lines) + '\n'), cancel);
+        public async Task SendAsync(params string[] lines) =>
+            await output.WriteAsync(Encoding.UTF8.GetBytes(string.Join('\n', lines) + '\n'), cancel);
 
         public async Task<string> AskAsync(string question)
         {

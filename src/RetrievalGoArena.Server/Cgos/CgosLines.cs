@@ -15,15 +15,19 @@ internal static class CgosLines
     /// <param name="elo">A player's rating, as CGOS writes it.</param>
     public static string SetUp(BotGame game, string bot, Func<string, string> elo)
     {
-        string own = $"{bot}({elo(bot)})", other = $"{Name(game.Opponent, bot)}({elo(game.Opponent)})";
-        long time = Milliseconds(game.TimeControl is { } control ? control.Main + (control.Kind == "absolute" ? 0 : control.Extra) : UntimedSeconds);
+        string own = $"{bot}({elo(bot)})",
+            other = $"{Name(game.Opponent, bot)}({elo(game.Opponent)})";
+        long time = Milliseconds(
+            game.TimeControl is { } control ? control.Main + (control.Kind == "absolute" ? 0 : control.Extra) : UntimedSeconds
+        );
         return string.Create(
-            CultureInfo.InvariantCulture,
-            $"setup {Convert.ToInt32(game.Key[..7], 16)} {game.Size} {game.Komi:0.0} {time} {(game.Colour == Colour.White ? $"{own} {other}" : $"{other} {own}")}")
-            + string.Concat(game.Moves.Select(move => $" {move.Point} {time}"));
+                CultureInfo.InvariantCulture,
+                $"setup {Convert.ToInt32(game.Key[..7], 16)} {game.Size} {game.Komi:0.0} {time} {(game.Colour == Colour.White ? $"{own} {other}" : $"{other} {own}")}"
+            ) + string.Concat(game.Moves.Select(move => $" {move.Point} {time}"));
     }
 
-    public static string Play(V1.Move move, Clock? clock) => $"play {Letter(move.Colour)} {move.Point} {Milliseconds(clock is null ? UntimedSeconds : clock.Main + clock.Period)}";
+    public static string Play(V1.Move move, Clock? clock) =>
+        $"play {Letter(move.Colour)} {move.Point} {Milliseconds(clock is null ? UntimedSeconds : clock.Main + clock.Period)}";
 
     /// <summary>Any clock is given as absolute time: what may be spent on this move, which errs on the short side.</summary>
     public static string GenerateMove(MoveRequest request) =>
@@ -49,24 +53,39 @@ internal static class CgosLines
     {
         string[] parts = line.Trim().Split(' ', 2);
         var answer = new Answer { RequestId = requestId, Move = parts[0] };
-        if (parts.Length == 1) return answer;
+        if (parts.Length == 1)
+            return answer;
         try
         {
             using var json = JsonDocument.Parse(parts[1]);
             var analysed = new Answer(answer);
             var chosen = json.RootElement.TryGetProperty("moves", out var moves)
-                ? moves.EnumerateArray().Where(move => parts[0].Equals(move.GetProperty("move").GetString(), StringComparison.OrdinalIgnoreCase)).Take(1).ToList()
+                ? moves
+                    .EnumerateArray()
+                    .Where(move => parts[0].Equals(move.GetProperty("move").GetString(), StringComparison.OrdinalIgnoreCase))
+                    .Take(1)
+                    .ToList()
                 : [];
             foreach (var source in chosen.Append(json.RootElement))
             {
-                if (source.TryGetProperty("winrate", out var rate)) analysed.WinRate = rate.GetDouble();
-                if (source.TryGetProperty("visits", out var visits)) analysed.Visits = visits.GetInt32();
-                if (source.TryGetProperty("pv", out var rest)) analysed.BestLine.Add($"{parts[0]} {rest.GetString()}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
+                if (source.TryGetProperty("winrate", out var rate))
+                    analysed.WinRate = rate.GetDouble();
+                if (source.TryGetProperty("visits", out var visits))
+                    analysed.Visits = visits.GetInt32();
+                if (source.TryGetProperty("pv", out var rest))
+                    analysed.BestLine.Add($"{parts[0]} {rest.GetString()}".Split(' ', StringSplitOptions.RemoveEmptyEntries));
             }
 
             return analysed;
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or InvalidOperationException
+                        or KeyNotFoundException
+                        or FormatException
+                        or ArgumentException
+            )
         {
             return answer;
         }
@@ -79,7 +98,9 @@ internal static class CgosLines
     /// <summary>A client splits the line at spaces and brackets, and finds its colour by its own name.</summary>
     private static string Name(string opponent, string bot)
     {
-        string plain = string.Concat(opponent.Take(18).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_'));
+        string plain = string.Concat(
+            opponent.Take(18).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_')
+        );
         return plain == bot ? $"_{plain}" : plain;
     }
 }

@@ -19,22 +19,28 @@ internal sealed class LineReader(PipeReader input)
     {
         for (bool hasPart = false; ;)
         {
-            using var silence = hasPart && !_sendsNewlines ? new Timer(_ => input.CancelPendingRead(), null, Silence, Timeout.InfiniteTimeSpan) : null;
+            using var silence =
+                hasPart && !_sendsNewlines
+                    ? new Timer(_ => input.CancelPendingRead(), null, Silence, Timeout.InfiniteTimeSpan)
+                    : null;
             var read = await input.ReadAsync(cancel);
             var (buffer, end) = (read.Buffer, read.Buffer.PositionOf((byte)'\n'));
             var line = end is null ? buffer : buffer.Slice(0, end.Value);
-            if (line.Length > LongestLine) throw new InvalidDataException($"a line is over {LongestLine >> 10} KB");
+            if (line.Length > LongestLine)
+                throw new InvalidDataException($"a line is over {LongestLine >> 10} KB");
             _sendsNewlines |= end is not null;
             if (end is not null || (hasPart && read.IsCanceled && !_sendsNewlines) || (read.IsCompleted && !buffer.IsEmpty))
             {
                 string text = Encoding.UTF8.GetString(line).Trim();
                 input.AdvanceTo(end is null ? buffer.End : buffer.GetPosition(1, end.Value));
-                if (text.Length > 0) return text;
+                if (text.Length > 0)
+                    return text;
                 hasPart = false;
                 continue;
             }
 
-            if (read.IsCompleted) return null;
+            if (read.IsCompleted)
+                return null;
             hasPart = !buffer.IsEmpty;
             input.AdvanceTo(buffer.Start, buffer.End);
         }

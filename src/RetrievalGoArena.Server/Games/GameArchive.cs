@@ -13,7 +13,10 @@ internal sealed class GameArchive : IAsyncDisposable
 
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
-    private readonly Channel<(NewGame Game, TaskCompletionSource<GameRow?> Stored)> _queue = Channel.CreateUnbounded<(NewGame, TaskCompletionSource<GameRow?>)>();
+    private readonly Channel<(NewGame Game, TaskCompletionSource<GameRow?> Stored)> _queue = Channel.CreateUnbounded<(
+        NewGame,
+        TaskCompletionSource<GameRow?>
+    )>();
     private readonly CancellationTokenSource _givenUp = new();
     private readonly ArenaStore _store;
     private readonly DataFolder _folder;
@@ -49,14 +52,17 @@ internal sealed class GameArchive : IAsyncDisposable
         {
             try
             {
-                if (FreeBytes(_folder) < LeastFreeBytes) throw new IOException($"under {LeastFreeBytes >> 20} MB of its disk is free");
+                if (FreeBytes(_folder) < LeastFreeBytes)
+                    throw new IOException($"under {LeastFreeBytes >> 20} MB of its disk is free");
                 var result = write();
                 Report(null);
                 return result;
             }
             catch (IOException error)
             {
-                Report($"Play is paused, because '{_folder.Path}' cannot be written ({error.Message.TrimEnd('.')}). Free some space, and it goes on by itself.");
+                Report(
+                    $"Play is paused, because '{_folder.Path}' cannot be written ({error.Message.TrimEnd('.')}). Free some space, and it goes on by itself."
+                );
                 cancel.WaitHandle.WaitOne(Pause);
                 cancel.ThrowIfCancellationRequested();
             }
@@ -78,7 +84,8 @@ internal sealed class GameArchive : IAsyncDisposable
     {
         lock (_queue)
         {
-            if ((problem is null) == (Problem is null)) return;
+            if ((problem is null) == (Problem is null))
+                return;
             Problem = problem;
         }
 
@@ -92,15 +99,18 @@ internal sealed class GameArchive : IAsyncDisposable
         while (_queue.Reader.WaitToReadAsync().AsTask().GetAwaiter().GetResult())
         {
             var batch = new List<(NewGame Game, TaskCompletionSource<GameRow?> Stored)>();
-            while (_queue.Reader.TryRead(out var next)) batch.Add(next);
+            while (_queue.Reader.TryRead(out var next))
+                batch.Add(next);
             try
             {
                 var rows = Insist(() => _store.Games.Add(batch.ConvertAll(item => item.Game)), _givenUp.Token);
-                foreach (var (item, row) in batch.Zip(rows)) item.Stored.SetResult(row);
+                foreach (var (item, row) in batch.Zip(rows))
+                    item.Stored.SetResult(row);
             }
             catch (Exception error)
             {
-                foreach (var item in batch) item.Stored.SetException(error);
+                foreach (var item in batch)
+                    item.Stored.SetException(error);
             }
         }
     }

@@ -11,20 +11,33 @@ namespace RetrievalGoArena.Server.Games;
 
 /// <summary>Which games to list. What is left out does not narrow the list.</summary>
 /// <param name="Outcome">"black", "white", "draw" or "fault".</param>
-internal sealed record GameFilter(string? Tournament = null, string? Engine = null, string? Opponent = null, string? Outcome = null);
+internal sealed record GameFilter(
+    string? Tournament = null,
+    string? Engine = null,
+    string? Opponent = null,
+    string? Outcome = null
+);
 
 /// <summary>Finds stored games and describes them by name.</summary>
 internal sealed class GameViews(ArenaStore store)
 {
-    public StoredTournament? FindTournament(string name) => store.Tournaments.FirstOrDefault(tournament => tournament.Name == name);
+    public StoredTournament? FindTournament(string name) =>
+        store.Tournaments.FirstOrDefault(tournament => tournament.Name == name);
 
-    public StoredTournament Tournament(string name) => FindTournament(name)
-        ?? throw new RefusalException(StatusCode.NotFound, $"There is no tournament called '{name}': {Words.Suggest(name, store.Tournaments.Select(tournament => tournament.Name))}");
+    public StoredTournament Tournament(string name) =>
+        FindTournament(name)
+        ?? throw new RefusalException(
+            StatusCode.NotFound,
+            $"There is no tournament called '{name}': {Words.Suggest(name, store.Tournaments.Select(tournament => tournament.Name))}"
+        );
 
-    public StoredGame Game(int id) => store.Games.Find(id) ?? throw new RefusalException(StatusCode.NotFound, $"There is no game {id}: list the games to see their ids.");
+    public StoredGame Game(int id) =>
+        store.Games.Find(id)
+        ?? throw new RefusalException(StatusCode.NotFound, $"There is no game {id}: list the games to see their ids.");
 
     /// <summary>A stored game, or with a negative id a starter game.</summary>
-    public Go.Games.GameRecord Record(int id) => id < 0 && ShippedFiles.StarterGames.ElementAtOrDefault(-1 - id) is { } starter ? starter : Game(id).Parse();
+    public Go.Games.GameRecord Record(int id) =>
+        id < 0 && ShippedFiles.StarterGames.ElementAtOrDefault(-1 - id) is { } starter ? starter : Game(id).Parse();
 
     /// <param name="from">The id to start at.</param>
     public IEnumerable<GameRow> Find(GameFilter filter, bool newestFirst = false, int? from = null)
@@ -32,7 +45,11 @@ internal sealed class GameViews(ArenaStore store)
         int? tournament = string.IsNullOrEmpty(filter.Tournament) ? null : Tournament(filter.Tournament).Id;
         var (engine, opponent, rows) = (VersionsOf(filter.Engine), VersionsOf(filter.Opponent), store.Games.Rows);
         bool Sides(int own, int other) => engine?.Contains(own) != false && opponent?.Contains(other) != false;
-        for (int id = newestFirst ? Math.Min(from ?? rows.Count, rows.Count) : from ?? 1; id >= 1 && id <= rows.Count; id += newestFirst ? -1 : 1)
+        for (
+            int id = newestFirst ? Math.Min(from ?? rows.Count, rows.Count) : from ?? 1;
+            id >= 1 && id <= rows.Count;
+            id += newestFirst ? -1 : 1
+        )
         {
             var row = rows[id - 1];
             bool hasOutcome = filter.Outcome switch
@@ -43,28 +60,35 @@ internal sealed class GameViews(ArenaStore store)
                 "fault" => row.Reason.IsFault(),
                 _ => true,
             };
-            if (hasOutcome && (tournament ?? row.Tournament) == row.Tournament && (Sides(row.Black, row.White) || Sides(row.White, row.Black))) yield return row;
+            if (
+                hasOutcome
+                && (tournament ?? row.Tournament) == row.Tournament
+                && (Sides(row.Black, row.White) || Sides(row.White, row.Black))
+            )
+                yield return row;
         }
     }
 
-    public Game Describe(GameRow row) => new()
-    {
-        Id = row.Id,
-        Tournament = store.Tournaments[row.Tournament].Name,
-        Round = row.Round,
-        Number = row.Number,
-        Black = store.Players[row.Black].Name,
-        White = store.Players[row.White].Name,
-        Size = row.Size,
-        Komi = row.Komi,
-        Result = row.Result.ToString(),
-        Reason = row.Reason.Word(),
-        Moves = row.Moves,
-        BlackMemory = row.BlackMemory,
-        WhiteMemory = row.WhiteMemory,
-        Repeat = row.IsRepeat,
-        Time = Timestamp.FromDateTimeOffset(row.Time),
-    };
+    public Game Describe(GameRow row) =>
+        new()
+        {
+            Id = row.Id,
+            Tournament = store.Tournaments[row.Tournament].Name,
+            Round = row.Round,
+            Number = row.Number,
+            Black = store.Players[row.Black].Name,
+            White = store.Players[row.White].Name,
+            Size = row.Size,
+            Komi = row.Komi,
+            Result = row.Result.ToString(),
+            Reason = row.Reason.Word(),
+            Moves = row.Moves,
+            BlackMemory = row.BlackMemory,
+            WhiteMemory = row.WhiteMemory,
+            Repeat = row.IsRepeat,
+            Time = Timestamp.FromDateTimeOffset(row.Time),
+        };
 
-    private HashSet<int>? VersionsOf(string? name) => string.IsNullOrEmpty(name) ? null : [.. store.Players.Where(player => player.Name == name).Select(player => player.Id)];
+    private HashSet<int>? VersionsOf(string? name) =>
+        string.IsNullOrEmpty(name) ? null : [.. store.Players.Where(player => player.Name == name).Select(player => player.Id)];
 }

@@ -8,7 +8,15 @@ namespace RetrievalGoArena.Server.Games;
 
 /// <summary>A game in play, as of one moment.</summary>
 /// <param name="Since">When the player to move began to think.</param>
-internal sealed record LiveGame(string Tournament, int Number, GameRecord Start, ImmutableList<Move> Moves, ClockState? BlackClock, ClockState? WhiteClock, DateTimeOffset Since);
+internal sealed record LiveGame(
+    string Tournament,
+    int Number,
+    GameRecord Start,
+    ImmutableList<Move> Moves,
+    ClockState? BlackClock,
+    ClockState? WhiteClock,
+    DateTimeOffset Since
+);
 
 /// <summary>The games in play. Spectators look when they like, so no game ever waits for one.</summary>
 internal sealed class LiveGames
@@ -17,15 +25,30 @@ internal sealed class LiveGames
 
     public int Count => _games.Count;
 
-    public IEnumerable<LiveGame> All => _games.Select(entry => entry.Value).OrderBy(game => game.Tournament, StringComparer.Ordinal).ThenBy(game => game.Number);
+    public IEnumerable<LiveGame> All =>
+        _games.Select(entry => entry.Value).OrderBy(game => game.Tournament, StringComparer.Ordinal).ThenBy(game => game.Number);
 
     public void Begin(string tournament, int number, GameRecord start, TimeControl? clock) =>
-        _games[(tournament, number)] = new LiveGame(tournament, number, start, [.. start.Moves], clock?.Start(), clock?.Start(), DateTimeOffset.UtcNow);
+        _games[(tournament, number)] = new LiveGame(
+            tournament,
+            number,
+            start,
+            [.. start.Moves],
+            clock?.Start(),
+            clock?.Start(),
+            DateTimeOffset.UtcNow
+        );
 
     public void Advance(string tournament, int number, Move move, ClockState? black, ClockState? white)
     {
         if (_games.TryGetValue((tournament, number), out var game))
-            _games[(tournament, number)] = game with { Moves = game.Moves.Add(move), BlackClock = black, WhiteClock = white, Since = DateTimeOffset.UtcNow };
+            _games[(tournament, number)] = game with
+            {
+                Moves = game.Moves.Add(move),
+                BlackClock = black,
+                WhiteClock = white,
+                Since = DateTimeOffset.UtcNow,
+            };
     }
 
     public void End(string tournament, int number) => _games.TryRemove((tournament, number), out _);

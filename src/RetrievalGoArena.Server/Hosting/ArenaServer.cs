@@ -28,7 +28,8 @@ public sealed class ArenaServer : IAsyncDisposable
     private readonly IDisposable _hold;
     private readonly Listeners _listeners;
 
-    private ArenaServer(WebApplication app, DataFolder folder, IDisposable hold, Listeners listeners) => (_app, _folder, _hold, _listeners) = (app, folder, hold, listeners);
+    private ArenaServer(WebApplication app, DataFolder folder, IDisposable hold, Listeners listeners) =>
+        (_app, _folder, _hold, _listeners) = (app, folder, hold, listeners);
 
     /// <summary>Where commands on this machine reach it.</summary>
     public string LocalAddress => _listeners.Local;
@@ -45,7 +46,8 @@ public sealed class ArenaServer : IAsyncDisposable
     public static async Task<ArenaServer?> TryStartAsync(DataFolder folder, ServerOptions options)
     {
         var listeners = new Listeners(options);
-        if (folder.TryHold() is not { } hold) return null;
+        if (folder.TryHold() is not { } hold)
+            return null;
         WebApplication? app = null;
         try
         {
@@ -54,16 +56,20 @@ public sealed class ArenaServer : IAsyncDisposable
             // Opened now, so that a damaged folder stops the start rather than the first call.
             app.Services.GetRequiredService<Tokens>();
             app.Services.GetRequiredService<MemoryKeeper>();
-            if (options.Postgres is not null) app.Services.GetRequiredService<JobQueue>().Start();
+            if (options.Postgres is not null)
+                app.Services.GetRequiredService<JobQueue>().Start();
             await app.StartAsync();
-            if (options.HouseLadder) app.Services.GetRequiredService<HouseLadder>().Open();
-            if (options.ResumesWork) ResumeWork(app.Services);
+            if (options.HouseLadder)
+                app.Services.GetRequiredService<HouseLadder>().Open();
+            if (options.ResumesWork)
+                ResumeWork(app.Services);
             folder.Address = listeners.Local;
             return new ArenaServer(app, folder, hold, listeners);
         }
         catch
         {
-            if (app is not null) await app.DisposeAsync();
+            if (app is not null)
+                await app.DisposeAsync();
             hold.Dispose();
             throw;
         }
@@ -90,28 +96,58 @@ public sealed class ArenaServer : IAsyncDisposable
     {
         // The empty builder reads no settings file and no ASPNETCORE_URLS, which could open a port that nobody asked for.
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(listeners.Configure).UseSockets(sockets => sockets.CreateBoundListenSocket = listeners.Bind);
+        builder
+            .WebHost.UseKestrelCore()
+            .UseKestrelHttpsConfiguration()
+            .ConfigureKestrel(listeners.Configure)
+            .UseSockets(sockets => sockets.CreateBoundListenSocket = listeners.Bind);
         builder.Logging.ToStandardError(options.LogLevel, options.LogJson);
-        if (options.LogTo is { } provider) builder.Logging.ClearProviders().AddProvider(provider);
+        if (options.LogTo is { } provider)
+            builder.Logging.ClearProviders().AddProvider(provider);
 
-        var services = builder.Services.AddRoutingCore().AddSingleton(folder).AddSingleton(options).AddSingleton(listeners).AddSingleton<IHostLifetime, CallerLifetime>();
+        var services = builder
+            .Services.AddRoutingCore()
+            .AddSingleton(folder)
+            .AddSingleton(options)
+            .AddSingleton(listeners)
+            .AddSingleton<IHostLifetime, CallerLifetime>();
         services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
         Type[] parts =
         [
-            typeof(ArenaStore), typeof(Tokens), typeof(RateLimits), typeof(EngineRoster), typeof(GameArchive), typeof(GameImporter), typeof(GameViews), typeof(LiveGames),
-            typeof(RatingBoard), typeof(MemoryKeeper), typeof(JobQueue), typeof(BotRegistry), typeof(HouseLadder), typeof(TournamentManager), typeof(TournamentViews),
-            typeof(WorkerDesk), typeof(ArenaMetrics), typeof(FolderCheck), typeof(Venue), typeof(AccessInterceptor),
+            typeof(ArenaStore),
+            typeof(Tokens),
+            typeof(RateLimits),
+            typeof(EngineRoster),
+            typeof(GameArchive),
+            typeof(GameImporter),
+            typeof(GameViews),
+            typeof(LiveGames),
+            typeof(RatingBoard),
+            typeof(MemoryKeeper),
+            typeof(JobQueue),
+            typeof(BotRegistry),
+            typeof(HouseLadder),
+            typeof(TournamentManager),
+            typeof(TournamentViews),
+            typeof(WorkerDesk),
+            typeof(ArenaMetrics),
+            typeof(FolderCheck),
+            typeof(Venue),
+            typeof(AccessInterceptor),
         ];
-        foreach (var part in parts) services.AddSingleton(part);
+        foreach (var part in parts)
+            services.AddSingleton(part);
         services.AddRpc();
-        if (options.WebPort is not null) services.AddPages(folder);
+        if (options.WebPort is not null)
+            services.AddPages(folder);
 
         var app = builder.Build();
         app.UseHostCheck(options);
         app.UseRouting();
         app.MapRpc();
         app.MapMonitoring();
-        if (options.WebPort is not null) app.MapPages();
+        if (options.WebPort is not null)
+            app.MapPages();
         return app;
     }
 

@@ -23,9 +23,15 @@ internal sealed class Listeners
         _options = options;
         bool isPublic = !IPAddress.IsLoopback(options.Bind) && !options.Insecure;
         if (isPublic && options.Certificate is null)
-            throw new InputException($"Binding to {options.Bind} without TLS would send tokens in the clear: give --certificate, or --insecure if a proxy or a private network protects them.");
-        if (isPublic && options.CgosPort is not null) throw new InputException("The CGOS protocol has no TLS, so its bots' tokens travel in the clear: add --insecure to accept that.");
-        if (options.Certificate is null) return;
+            throw new InputException(
+                $"Binding to {options.Bind} without TLS would send tokens in the clear: give --certificate, or --insecure if a proxy or a private network protects them."
+            );
+        if (isPublic && options.CgosPort is not null)
+            throw new InputException(
+                "The CGOS protocol has no TLS, so its bots' tokens travel in the clear: add --insecure to accept that."
+            );
+        if (options.Certificate is null)
+            return;
         try
         {
             // Windows serves only a key that has been through PKCS #12.
@@ -36,7 +42,10 @@ internal sealed class Listeners
         }
         catch (Exception error) when (error is CryptographicException or IOException or ArgumentException)
         {
-            throw new InputException($"The certificate '{options.Certificate}' cannot be used ({error.Message.TrimEnd('.')}): give PEM files to --certificate and --certificate-key.", error);
+            throw new InputException(
+                $"The certificate '{options.Certificate}' cannot be used ({error.Message.TrimEnd('.')}): give PEM files to --certificate and --certificate-key.",
+                error
+            );
         }
     }
 
@@ -52,12 +61,23 @@ internal sealed class Listeners
     {
         kestrel.AddServerHeader = false;
         kestrel.Limits.MaxConcurrentConnections = Limits.Connections;
-        (kestrel.Limits.Http2.KeepAlivePingDelay, kestrel.Limits.Http2.KeepAlivePingTimeout) = (TimeSpan.FromSeconds(10), TimeSpan.FromSeconds(10));
+        (kestrel.Limits.Http2.KeepAlivePingDelay, kestrel.Limits.Http2.KeepAlivePingTimeout) = (
+            TimeSpan.FromSeconds(10),
+            TimeSpan.FromSeconds(10)
+        );
         kestrel.Listen(IPAddress.Loopback, 0, listen => (_byFlag["local"] = listen).Protocols = HttpProtocols.Http2);
-        if (_options.GrpcPort is { } grpc) kestrel.Listen(_options.Bind, grpc, listen => Secure(_byFlag["--grpc-port"] = listen).Protocols = HttpProtocols.Http2);
+        if (_options.GrpcPort is { } grpc)
+            kestrel.Listen(_options.Bind, grpc, listen =>
+                Secure(_byFlag["--grpc-port"] = listen).Protocols = HttpProtocols.Http2
+            );
         if (_options.WebPort is { } web)
-            kestrel.Listen(_options.Bind, web, listen => Secure(_byFlag["--web-port"] = listen).Protocols = _chain is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2);
-        if (_options.CgosPort is { } cgos) kestrel.Listen(_options.Bind, cgos, listen => (_byFlag["--cgos-port"] = listen).UseConnectionHandler<CgosHandler>());
+            kestrel.Listen(_options.Bind, web, listen =>
+                Secure(_byFlag["--web-port"] = listen).Protocols = _chain is null
+                    ? HttpProtocols.Http1
+                    : HttpProtocols.Http1AndHttp2
+            );
+        if (_options.CgosPort is { } cgos)
+            kestrel.Listen(_options.Bind, cgos, listen => (_byFlag["--cgos-port"] = listen).UseConnectionHandler<CgosHandler>());
     }
 
     /// <summary>Binds as Kestrel would, but a failure names the flag to change.</summary>
@@ -67,25 +87,41 @@ internal sealed class Listeners
         {
             var socket = SocketTransportOptions.CreateDefaultBoundListenSocket(endpoint);
             socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-            foreach (var (name, value) in new[] { (SocketOptionName.TcpKeepAliveTime, 10), (SocketOptionName.TcpKeepAliveInterval, 5), (SocketOptionName.TcpKeepAliveRetryCount, 3) })
+            foreach (
+                var (name, value) in new[]
+                {
+                    (SocketOptionName.TcpKeepAliveTime, 10),
+                    (SocketOptionName.TcpKeepAliveInterval, 5),
+                    (SocketOptionName.TcpKeepAliveRetryCount, 3),
+                }
+            )
                 socket.SetSocketOption(SocketOptionLevel.Tcp, name, value);
             return socket;
         }
         catch (SocketException error)
         {
             string flag = _byFlag.LastOrDefault(listener => endpoint.Equals(listener.Value.EndPoint)).Key ?? "port";
-            throw new PortException(error.SocketErrorCode switch
-            {
-                SocketError.AddressAlreadyInUse => $"Port {((IPEndPoint)endpoint).Port} is in use: stop the program that has it, or choose another with {flag}.",
-                SocketError.AddressNotAvailable => $"{_options.Bind} is not an address of this machine: correct --bind.",
-                _ => $"Cannot listen on {endpoint} ({error.Message}): choose another {flag}.",
-            });
+            throw new PortException(
+                error.SocketErrorCode switch
+                {
+                    SocketError.AddressAlreadyInUse =>
+                        $"Port {((IPEndPoint)endpoint).Port} is in use: stop the program that has it, or choose another with {flag}.",
+                    SocketError.AddressNotAvailable => $"{_options.Bind} is not an address of this machine: correct --bind.",
+                    _ => $"Cannot listen on {endpoint} ({error.Message}): choose another {flag}.",
+                }
+            );
         }
     }
 
-    private string? Url(string flag) => _byFlag.GetValueOrDefault(flag)?.IPEndPoint is { } endpoint ? $"{(_chain is null ? "http" : "https")}://{endpoint}" : null;
+    private string? Url(string flag) =>
+        _byFlag.GetValueOrDefault(flag)?.IPEndPoint is { } endpoint
+            ? $"{(_chain is null ? "http" : "https")}://{endpoint}"
+            : null;
 
-    private ListenOptions Secure(ListenOptions listen) => _chain is null ? listen : listen.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = (_chain[0], _chain));
+    private ListenOptions Secure(ListenOptions listen) =>
+        _chain is null
+            ? listen
+            : listen.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = (_chain[0], _chain));
 }
 
 /// <summary>A port could not be opened. The message names the fix.</summary>

@@ -8,17 +8,40 @@ internal static partial class Logs
     public static ILoggingBuilder ToStandardError(this ILoggingBuilder logging, LogLevel level, bool json)
     {
         logging.SetMinimumLevel(level).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-        foreach (string library in new[] { "Microsoft", "Hangfire", "Grpc" }) logging.AddFilter(library, LogLevel.Error);
+        foreach (string library in new[] { "Microsoft", "Hangfire", "Grpc" })
+            logging.AddFilter(library, LogLevel.Error);
 
         // A failure to start and a full disk are each reported once, in a sentence. Grpc logs every client that hangs up as an error.
-        foreach (string repeater in new[] { "Microsoft.Extensions.Hosting", "Microsoft.Extensions.Diagnostics.HealthChecks", "Grpc.AspNetCore.Server" }) logging.AddFilter(repeater, LogLevel.None);
+        foreach (
+            string repeater in new[]
+            {
+                "Microsoft.Extensions.Hosting",
+                "Microsoft.Extensions.Diagnostics.HealthChecks",
+                "Grpc.AspNetCore.Server",
+            }
+        )
+            logging.AddFilter(repeater, LogLevel.None);
         return json
             ? logging.AddJsonConsole(format => (format.TimestampFormat, format.UseUtcTimestamp) = ("O", true))
-            : logging.AddSimpleConsole(format => (format.SingleLine, format.TimestampFormat, format.ColorBehavior) = (true, "yyyy-MM-dd HH:mm:ss ", LoggerColorBehavior.Disabled));
+            : logging.AddSimpleConsole(format =>
+                (format.SingleLine, format.TimestampFormat, format.ColorBehavior) = (
+                    true,
+                    "yyyy-MM-dd HH:mm:ss ",
+                    LoggerColorBehavior.Disabled
+                )
+            );
     }
 
     [LoggerMessage(LogLevel.Information, "Game {Id} of {Tournament}: {Black} against {White}, {Result} ({Reason})")]
-    public static partial void GameStored(this ILogger logger, int id, string tournament, string black, string white, string result, string reason);
+    public static partial void GameStored(
+        this ILogger logger,
+        int id,
+        string tournament,
+        string black,
+        string white,
+        string result,
+        string reason
+    );
 
     [LoggerMessage(LogLevel.Information, "Tournament {Tournament}: {Notice}")]
     public static partial void TournamentNotice(this ILogger logger, string tournament, string notice);

@@ -47,21 +47,31 @@ internal sealed class JobQueue : IDisposable
     public void Start() => _ = Storage;
 
     /// <summary>Null while the database is away. The store knows what is owed, so the caller simply tries again.</summary>
-    public string? TryEnqueue(string queue, Expression<Action<IArenaJobs>> job) => Try(() => new BackgroundJobClient(Storage) { RetryAttempts = 0 }.Create(queue, job, new EnqueuedState()), null);
+    public string? TryEnqueue(string queue, Expression<Action<IArenaJobs>> job) =>
+        Try(() => new BackgroundJobClient(Storage) { RetryAttempts = 0 }.Create(queue, job, new EnqueuedState()), null);
 
-    public (JobProgress Progress, string Reason) ProgressOf(string job) => Try(
-        () =>
-        {
-            using var connection = Storage.GetConnection();
-            var state = connection.GetStateData(job);
-            return state?.Name == FailedState.StateName ? (JobProgress.Failed, state.Data.TryGetValue("ExceptionMessage", out string? reason) ? reason : "")
-                : (state is null || state.Name == SucceededState.StateName || state.Name == DeletedState.StateName ? JobProgress.Over : JobProgress.Pending, "");
-        },
-        (JobProgress.Pending, ""));
+    public (JobProgress Progress, string Reason) ProgressOf(string job) =>
+        Try(
+            () =>
+            {
+                using var connection = Storage.GetConnection();
+                var state = connection.GetStateData(job);
+                return state?.Name == FailedState.StateName
+                    ? (JobProgress.Failed, state.Data.TryGetValue("ExceptionMessage", out string? reason) ? reason : "")
+                    : (
+                        state is null || state.Name == SucceededState.StateName || state.Name == DeletedState.StateName
+                            ? JobProgress.Over
+                            : JobProgress.Pending,
+                        ""
+                    );
+            },
+            (JobProgress.Pending, "")
+        );
 
     public void Dispose()
     {
-        if (!_running.IsValueCreated) return;
+        if (!_running.IsValueCreated)
+            return;
         _running.Value.Server.Dispose();
         (Storage as IDisposable)?.Dispose();
     }
@@ -74,9 +84,19 @@ internal sealed class JobQueue : IDisposable
             _isDown = false;
             return result;
         }
-        catch (Exception error) when (error is System.Data.Common.DbException or BackgroundJobClientException or IOException or TimeoutException or System.Transactions.TransactionException)
+        catch (Exception error)
+            when (error
+                    is System.Data.Common.DbException
+                        or BackgroundJobClientException
+                        or IOException
+                        or TimeoutException
+                        or System.Transactions.TransactionException
+            )
         {
-            if (!_isDown) _logger.Problem($"The job database is away ({PlainText.Line(error.GetBaseException().Message)}). Jobs wait until it is back.");
+            if (!_isDown)
+                _logger.Problem(
+                    $"The job database is away ({PlainText.Line(error.GetBaseException().Message)}). Jobs wait until it is back."
+                );
             _isDown = true;
             return otherwise;
         }
@@ -88,7 +108,8 @@ internal sealed class JobQueue : IDisposable
 
         public void MergeSegments() => Measure("merge", () => memory.Writer.Merge());
 
-        public void PlayGame(string ticket, CancellationToken cancel) => throw new InvalidOperationException("Games are for workers.");
+        public void PlayGame(string ticket, CancellationToken cancel) =>
+            throw new InvalidOperationException("Games are for workers.");
 
         private void Measure(string job, Action run)
         {

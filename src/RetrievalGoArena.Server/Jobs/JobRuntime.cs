@@ -15,17 +15,24 @@ internal static class JobRuntime
     private static readonly TimeSpan Silence = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan Poll = TimeSpan.FromSeconds(1);
 
-    static JobRuntime() => GlobalConfiguration.Configuration.SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
-        .UseSimpleAssemblyNameTypeSerializer().UseRecommendedSerializerSettings().UseTypeResolver(ResolveType);
+    static JobRuntime() =>
+        GlobalConfiguration
+            .Configuration.SetDataCompatibilityLevel(CompatibilityLevel.Version_180)
+            .UseSimpleAssemblyNameTypeSerializer()
+            .UseRecommendedSerializerSettings()
+            .UseTypeResolver(ResolveType);
 
     /// <summary>Whoever can write to Hangfire's database chooses the type and method that a job calls, so only ours are found.</summary>
-    public static Type ResolveType(string name) => new[] { typeof(IArenaJobs), typeof(string), typeof(CancellationToken) }.FirstOrDefault(type => type.FullName == name.Split(',')[0])
-        ?? throw new InvalidOperationException($"'{PlainText.Line(name, 100)}' is not a job of the arena's.");
+    public static Type ResolveType(string name) =>
+        new[] { typeof(IArenaJobs), typeof(string), typeof(CancellationToken) }.FirstOrDefault(type =>
+            type.FullName == name.Split(',')[0]
+        ) ?? throw new InvalidOperationException($"'{PlainText.Line(name, 100)}' is not a job of the arena's.");
 
     public static JobStorage OpenStorage(string? postgres, ILoggerFactory logs)
     {
         LogProvider.SetCurrentLogProvider(new AspNetCoreLogProvider(logs));
-        if (postgres is null) return new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = TimeSpan.FromMinutes(10) });
+        if (postgres is null)
+            return new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = TimeSpan.FromMinutes(10) });
         try
         {
             var options = new PostgreSqlStorageOptions
@@ -37,31 +44,47 @@ internal static class JobRuntime
                 StartupConnectionMaxRetries = 0,
                 AllowDegradedModeWithoutStorage = false,
             };
-            using (var probe = new NpgsqlConnection(postgres)) probe.Open();
+            using (var probe = new NpgsqlConnection(postgres))
+                probe.Open();
             return new PostgreSqlStorage(new NpgsqlConnectionFactory(postgres, options), options);
         }
-        catch (Exception error) when (error is NpgsqlException or ArgumentException or KeyNotFoundException or System.Net.Sockets.SocketException)
+        catch (Exception error)
+            when (error is NpgsqlException or ArgumentException or KeyNotFoundException or System.Net.Sockets.SocketException)
         {
             // The text of a malformed connection string may hold the password.
-            string cause = error is NpgsqlException ? error.Message.TrimEnd('.') : "its connection string is malformed, or names an unknown host";
-            throw new InputException($"PostgreSQL cannot be used ({cause}): check ARENA_POSTGRES, which looks like Host=db;Database=arena;Username=arena;Password=secret.");
+            string cause =
+                error is NpgsqlException
+                    ? error.Message.TrimEnd('.')
+                    : "its connection string is malformed, or names an unknown host";
+            throw new InputException(
+                $"PostgreSQL cannot be used ({cause}): check ARENA_POSTGRES, which looks like Host=db;Database=arena;Username=arena;Password=secret."
+            );
         }
     }
 
-    public static BackgroundJobServer Start(JobStorage storage, IArenaJobs jobs, string name, IEnumerable<string> queues, int threads) => new(
-        new BackgroundJobServerOptions
-        {
-            ServerName = name,
-            Queues = [.. queues],
-            WorkerCount = threads,
-            Activator = new OneActivator(jobs),
-            SchedulePollingInterval = Poll,
-            ShutdownTimeout = TimeSpan.FromSeconds(5),
-        },
-        storage);
+    public static BackgroundJobServer Start(
+        JobStorage storage,
+        IArenaJobs jobs,
+        string name,
+        IEnumerable<string> queues,
+        int threads
+    ) =>
+        new(
+            new BackgroundJobServerOptions
+            {
+                ServerName = name,
+                Queues = [.. queues],
+                WorkerCount = threads,
+                Activator = new OneActivator(jobs),
+                SchedulePollingInterval = Poll,
+                ShutdownTimeout = TimeSpan.FromSeconds(5),
+            },
+            storage
+        );
 
     private sealed class OneActivator(IArenaJobs jobs) : JobActivator
     {
-        public override object ActivateJob(Type jobType) => jobType == typeof(IArenaJobs) ? jobs : throw new InvalidOperationException($"{jobType} is not a job of the arena's.");
+        public override object ActivateJob(Type jobType) =>
+            jobType == typeof(IArenaJobs) ? jobs : throw new InvalidOperationException($"{jobType} is not a job of the arena's.");
     }
 }

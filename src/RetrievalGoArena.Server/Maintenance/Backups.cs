@@ -10,23 +10,37 @@ public static class Backups
     /// <summary>Unpacks a backup into a folder that is new or empty. It appears whole or not at all.</summary>
     public static void Restore(string backup, DataFolder folder)
     {
-        if (!File.Exists(backup)) throw new InputException($"There is no file '{backup}': check the path.");
+        if (!File.Exists(backup))
+            throw new InputException($"There is no file '{backup}': check the path.");
         if (Directory.Exists(folder.Path) && Directory.EnumerateFileSystemEntries(folder.Path).Any())
-            throw new InputException($"'{folder.Path}' is not empty, and nothing is ever restored over data: give --data a new folder.");
+            throw new InputException(
+                $"'{folder.Path}' is not empty, and nothing is ever restored over data: give --data a new folder."
+            );
         try
         {
             using var zip = ZipFile.OpenRead(backup);
-            if (zip.GetEntry(DataFolder.MarkerName) is not { } marker || zip.GetEntry(DataFolder.DatabaseName) is null) throw new InvalidDataException("It lacks the arena's files.");
-            using (var text = new StreamReader(marker.Open())) DataFolder.RequireKnownFormat(text.ReadToEnd(), backup);
+            if (zip.GetEntry(DataFolder.MarkerName) is not { } marker || zip.GetEntry(DataFolder.DatabaseName) is null)
+                throw new InvalidDataException("It lacks the arena's files.");
+            using (var text = new StreamReader(marker.Open()))
+                DataFolder.RequireKnownFormat(text.ReadToEnd(), backup);
 
             // The database goes in last, so a restoration that was cut short is not mistaken for a whole one.
-            foreach (var entry in zip.Entries.Where(entry => entry.Name.Length > 0).OrderBy(entry => entry.FullName == DataFolder.DatabaseName)) Unpack(entry, folder);
+            foreach (
+                var entry in zip
+                    .Entries.Where(entry => entry.Name.Length > 0)
+                    .OrderBy(entry => entry.FullName == DataFolder.DatabaseName)
+            )
+                Unpack(entry, folder);
         }
         catch (InvalidDataException error)
         {
             if (Directory.Exists(folder.Path))
-                foreach (var made in new DirectoryInfo(folder.Path).GetFileSystemInfos()) Remove(made);
-            throw new InputException($"'{backup}' is damaged or is not from 'arena backup'. {error.Message} Use another copy.", error);
+                foreach (var made in new DirectoryInfo(folder.Path).GetFileSystemInfos())
+                    Remove(made);
+            throw new InputException(
+                $"'{backup}' is damaged or is not from 'arena backup'. {error.Message} Use another copy.",
+                error
+            );
         }
     }
 
@@ -44,10 +58,29 @@ public static class Backups
             {
                 var kept = memory.Kept().ToList();
                 var paths = kept.Select(version => memory.Folder.VersionPath(version.Number))
-                    .Concat(kept.SelectMany(version => version.Segments).Select(entry => memory.Folder.SegmentPath(entry.Id)).Distinct().Where(File.Exists));
+                    .Concat(
+                        kept.SelectMany(version => version.Segments)
+                            .Select(entry => memory.Folder.SegmentPath(entry.Id))
+                            .Distinct()
+                            .Where(File.Exists)
+                    );
                 foreach (string path in paths)
-                    copies.Add((Path.GetRelativePath(folder.Path, path).Replace('\\', '/'), new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)));
-                copies.Add((DataFolder.DatabaseName, File.Create(Path.Combine(folder.Scratch, $"{Guid.NewGuid():N}{DurableFile.PartialSuffix}"), 1 << 16, FileOptions.DeleteOnClose)));
+                    copies.Add(
+                        (
+                            Path.GetRelativePath(folder.Path, path).Replace('\\', '/'),
+                            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+                        )
+                    );
+                copies.Add(
+                    (
+                        DataFolder.DatabaseName,
+                        File.Create(
+                            Path.Combine(folder.Scratch, $"{Guid.NewGuid():N}{DurableFile.PartialSuffix}"),
+                            1 << 16,
+                            FileOptions.DeleteOnClose
+                        )
+                    )
+                );
                 store.CopyTo(copies[^1].Content);
             });
 
@@ -61,28 +94,38 @@ public static class Backups
         }
         finally
         {
-            foreach (var (_, content) in copies) content.Dispose();
+            foreach (var (_, content) in copies)
+                content.Dispose();
         }
     }
 
     private static void Unpack(ZipArchiveEntry entry, DataFolder folder)
     {
-        bool isOurs = entry.FullName.Split('/') is [DataFolder.MarkerName or DataFolder.DatabaseName] or ["memory", "versions" or "segments", _]
-            && entry.Name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '.') && !entry.Name.StartsWith('.');
-        if (!isOurs) throw new InvalidDataException($"It holds the unknown file '{PlainText.Line(entry.FullName, 80)}'.");
+        bool isOurs =
+            entry.FullName.Split('/')
+                is [DataFolder.MarkerName or DataFolder.DatabaseName]
+                    or ["memory", "versions" or "segments", _]
+            && entry.Name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '.')
+            && !entry.Name.StartsWith('.');
+        if (!isOurs)
+            throw new InvalidDataException($"It holds the unknown file '{PlainText.Line(entry.FullName, 80)}'.");
         DurableFile.Write(folder.In(entry.FullName), stream =>
         {
             // .NET does not check a zip's checksums.
             using var content = entry.Open();
             var (checksum, buffer) = (new System.IO.Hashing.Crc32(), new byte[1 << 16]);
-            for (int read; (read = content.Read(buffer)) > 0; checksum.Append(buffer.AsSpan(0, read))) stream.Write(buffer, 0, read);
-            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32) throw new InvalidDataException($"The checksum of {entry.FullName} is wrong.");
+            for (int read; (read = content.Read(buffer)) > 0; checksum.Append(buffer.AsSpan(0, read)))
+                stream.Write(buffer, 0, read);
+            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+                throw new InvalidDataException($"The checksum of {entry.FullName} is wrong.");
         });
     }
 
     private static void Remove(FileSystemInfo made)
     {
-        if (made is DirectoryInfo directory) directory.Delete(recursive: true);
-        else made.Delete();
+        if (made is DirectoryInfo directory)
+            directory.Delete(recursive: true);
+        else
+            made.Delete();
     }
 }

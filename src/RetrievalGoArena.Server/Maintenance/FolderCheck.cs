@@ -22,15 +22,29 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
         });
         var rows = store.Games.Rows;
         response.Games = rows.Count;
-        response.Problems.Add(CheckSchedules(rows).Concat(rows.Select((row, index) => CheckGame(row, index + 1, cancel)).OfType<string>()).Take(MostProblems));
+        response.Problems.Add(
+            CheckSchedules(rows)
+                .Concat(rows.Select((row, index) => CheckGame(row, index + 1, cancel)).OfType<string>())
+                .Take(MostProblems)
+        );
         return response;
     }
 
     private IEnumerable<string> CheckSchedules(ArraySegment<GameRow> rows)
     {
-        foreach (var (game, count) in rows.Where(row => row.Number > 0).CountBy(row => (row.Tournament, row.Number)).Where(game => game.Value > 1))
+        foreach (
+            var (game, count) in rows.Where(row => row.Number > 0)
+                .CountBy(row => (row.Tournament, row.Number))
+                .Where(game => game.Value > 1)
+        )
             yield return $"Game {game.Number} of '{store.Tournaments.Find(game.Tournament)?.Name}' is stored {count} times. {Restore}";
-        if (rows.Where(row => row.LearnOrder > 0).Select(row => row.LearnOrder).Order().Where((order, index) => order != index + 1).Any())
+        if (
+            rows.Where(row => row.LearnOrder > 0)
+                .Select(row => row.LearnOrder)
+                .Order()
+                .Where((order, index) => order != index + 1)
+                .Any()
+        )
             yield return $"The queue of games owed to the memory has a gap or a repeat. {Restore}";
     }
 
@@ -41,11 +55,16 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
         {
             var game = store.Games.Read(id).Parse();
             store.Games.ReadInsights(id);
-            bool agrees = row.Id == id && NewGame.IdentityOf(game) == row.Identity && (row.Result, row.Moves) == (game.Result, game.Moves.Count)
-                && (store.Players.Find(row.Black)?.Name, store.Players.Find(row.White)?.Name) == (game.Black, game.White) && store.Tournaments.Find(row.Tournament) is not null;
+            bool agrees =
+                row.Id == id
+                && NewGame.IdentityOf(game) == row.Identity
+                && (row.Result, row.Moves) == (game.Result, game.Moves.Count)
+                && (store.Players.Find(row.Black)?.Name, store.Players.Find(row.White)?.Name) == (game.Black, game.White)
+                && store.Tournaments.Find(row.Tournament) is not null;
             return agrees ? null : $"Game {id} does not match its entry in the list of games. {Restore}";
         }
-        catch (Exception error) when (error is InputException or InvalidDataException or InvalidOperationException or System.Text.Json.JsonException)
+        catch (Exception error)
+            when (error is InputException or InvalidDataException or InvalidOperationException or System.Text.Json.JsonException)
         {
             return $"Game {id} cannot be read: {PlainText.Line(error.Message, 200)} {Restore}";
         }
@@ -54,20 +73,40 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
     private List<string> CheckMemory(MemoryFolder folder)
     {
         var (problems, gamesBySegment) = (new List<string>(), new Dictionary<string, int[]>());
-        var queue = store.Games.Rows.Where(row => row.LearnOrder > 0).OrderBy(row => row.LearnOrder).Select(row => row.Id).ToList();
-        int[] GamesOf(string id) => gamesBySegment.GetValueOrDefault(id) ?? (gamesBySegment[id] = [.. SegmentFile.Read(folder.ReadSegment(id)).Games.Select(game => game.Id)]);
+        var queue = store
+            .Games.Rows.Where(row => row.LearnOrder > 0)
+            .OrderBy(row => row.LearnOrder)
+            .Select(row => row.Id)
+            .ToList();
+        int[] GamesOf(string id) =>
+            gamesBySegment.GetValueOrDefault(id)
+            ?? (gamesBySegment[id] = [.. SegmentFile.Read(folder.ReadSegment(id)).Games.Select(game => game.Id)]);
         foreach (int number in folder.Numbers())
         {
             bool isCurrent = number == memory.Writer.Current.Number;
             try
             {
                 var version = folder.ReadVersion(number);
-                if (!version.Segments.SelectMany(entry => GamesOf(entry.Id)).Where(id => id > 0).SequenceEqual(queue.Take(version.Learned())))
-                    problems.Add($"Memory version {number} does not hold each of its games exactly once. Stop the server, delete the memory folder and run 'arena index refresh'.");
+                if (
+                    !version
+                        .Segments.SelectMany(entry => GamesOf(entry.Id))
+                        .Where(id => id > 0)
+                        .SequenceEqual(queue.Take(version.Learned()))
+                )
+                    problems.Add(
+                        $"Memory version {number} does not hold each of its games exactly once. Stop the server, delete the memory folder and run 'arena index refresh'."
+                    );
             }
             catch (InvalidDataException error)
             {
-                problems.Add($"Memory version {number}: {error.Message} " + (isCurrent ? "Run 'arena index refresh' to rebuild it." : $"Only a frozen engine can still need it: restore a backup, or delete '{folder.VersionPath(number)}'."));
+                problems.Add(
+                    $"Memory version {number}: {error.Message} "
+                        + (
+                            isCurrent
+                                ? "Run 'arena index refresh' to rebuild it."
+                                : $"Only a frozen engine can still need it: restore a backup, or delete '{folder.VersionPath(number)}'."
+                        )
+                );
             }
         }
 

@@ -20,7 +20,8 @@ internal sealed class DistanceSurvey(MemoryKeeper memory)
         lock (_lock)
         {
             int version = memory.Status.Version;
-            if (_last is null || (_last.Value.Version != version && _last.Value.Survey.IsCompleted)) _last = (version, Threads.Run(Measure));
+            if (_last is null || (_last.Value.Version != version && _last.Value.Survey.IsCompleted))
+                _last = (version, Threads.Run(Measure));
             return _last.Value.Survey;
         }
     }
@@ -28,12 +29,21 @@ internal sealed class DistanceSurvey(MemoryKeeper memory)
     private Distances Measure()
     {
         var after = memory.OpenCurrent();
-        if (after.Segments is not [_, .., var newest] || newest.Count == 0) return new Distances(after.Version, [], []);
+        if (after.Segments is not [_, .., var newest] || newest.Count == 0)
+            return new Distances(after.Version, [], []);
         var before = new MemoryView(after.Version - 1, [.. after.Segments.SkipLast(1)], ShippedFiles.Keys);
 
         // Positions are sorted by hash, so the first ones are a fair sample.
-        float[] Nearest(MemoryView view) => [.. Enumerable.Range(0, Math.Min(Samples, newest.Count))
-            .Select(position => view.DistanceToOthers(newest.KeyOf(position), newest.Games[newest.OccurrencesOf(position)[0].Game].Id)).OfType<float>().Order()];
+        float[] Nearest(MemoryView view) =>
+            [
+                .. Enumerable
+                    .Range(0, Math.Min(Samples, newest.Count))
+                    .Select(position =>
+                        view.DistanceToOthers(newest.KeyOf(position), newest.Games[newest.OccurrencesOf(position)[0].Game].Id)
+                    )
+                    .OfType<float>()
+                    .Order(),
+            ];
         return new Distances(after.Version, Nearest(before), Nearest(after));
     }
 }

@@ -29,11 +29,28 @@ internal sealed class MemoryKeeper
     private readonly Lock _asking = new();
     private string? _job;
 
-    public MemoryKeeper(DataFolder folder, ArenaStore store, JobQueue jobs, GameArchive archive, IHostApplicationLifetime lifetime, ILogger<MemoryKeeper> logger)
+    public MemoryKeeper(
+        DataFolder folder,
+        ArenaStore store,
+        JobQueue jobs,
+        GameArchive archive,
+        IHostApplicationLifetime lifetime,
+        ILogger<MemoryKeeper> logger
+    )
     {
         (_store, _jobs, _archive, _logger, _stopping) = (store, jobs, archive, logger, lifetime.ApplicationStopping);
-        Writer = new MemoryWriter(new MemoryFolder(folder.Path), ShippedFiles.KeyModelId, () => ShippedFiles.Keys, ShippedFiles.StarterSegment, Pinned, logger.Problem);
-        if (Owed < 0) throw new InputException($"The memory in '{folder.Path}' holds games that the database lacks: restore a backup, or delete the memory folder to have it rebuilt.");
+        Writer = new MemoryWriter(
+            new MemoryFolder(folder.Path),
+            ShippedFiles.KeyModelId,
+            () => ShippedFiles.Keys,
+            ShippedFiles.StarterSegment,
+            Pinned,
+            logger.Problem
+        );
+        if (Owed < 0)
+            throw new InputException(
+                $"The memory in '{folder.Path}' holds games that the database lacks: restore a backup, or delete the memory folder to have it rebuilt."
+            );
     }
 
     public MemoryWriter Writer { get; }
@@ -45,7 +62,14 @@ internal sealed class MemoryKeeper
         get
         {
             var now = Writer.Current;
-            return new IndexStatus { Version = now.Number, Positions = now.Positions(), Games = now.Games(), Segments = now.Segments.Count, Owed = _store.Games.QueueLength - now.Learned() };
+            return new IndexStatus
+            {
+                Version = now.Number,
+                Positions = now.Positions(),
+                Games = now.Games(),
+                Segments = now.Segments.Count,
+                Owed = _store.Games.QueueLength - now.Learned(),
+            };
         }
     }
 
@@ -59,7 +83,10 @@ internal sealed class MemoryKeeper
         }
         catch (InvalidDataException error)
         {
-            throw new InputException($"memory version {version} cannot be opened. {error.Message} Restore a backup, or start a new tournament.", error);
+            throw new InputException(
+                $"memory version {version} cannot be opened. {error.Message} Restore a backup, or start a new tournament.",
+                error
+            );
         }
     }
 
@@ -73,7 +100,8 @@ internal sealed class MemoryKeeper
         for (int target = _store.Games.QueueLength; ;)
         {
             var published = _published.Next;
-            if (Writer.Current.Learned() >= target) return Status;
+            if (Writer.Current.Learned() >= target)
+                return Status;
             await Task.Run(EnsureJob, linked.Token);
             await published.WaitUpTo(TimeSpan.FromMilliseconds(250), linked.Token);
         }
@@ -82,9 +110,15 @@ internal sealed class MemoryKeeper
     /// <summary>Starts a refresh if anything is owed, and does not wait for it.</summary>
     public void RefreshSoon()
     {
-        if (Owed == 0) return;
-        _ = RefreshAsync(CancellationToken.None).ContinueWith(
-            failed => _logger.Problem(PlainText.Line(failed.Exception!.InnerException!.Message)), CancellationToken.None, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
+        if (Owed == 0)
+            return;
+        _ = RefreshAsync(CancellationToken.None)
+            .ContinueWith(
+                failed => _logger.Problem(PlainText.Line(failed.Exception!.InnerException!.Message)),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnFaulted,
+                TaskScheduler.Default
+            );
     }
 
     /// <summary>The refresh job's work. It is safe to run twice, even at once.</summary>
@@ -104,17 +138,23 @@ internal sealed class MemoryKeeper
     /// <summary>Publishes a segment, unless its games are in already.</summary>
     public bool Append(byte[] segment, int after, CancellationToken cancel)
     {
-        if (!_archive.Insist(() => Writer.Append(segment, after), cancel)) return false;
+        if (!_archive.Insist(() => Writer.Append(segment, after), cancel))
+            return false;
         var (version, positions) = (Writer.Current.Number, Writer.Current.Positions());
         _logger.MemoryPublished(version, positions);
         _published.Raise();
-        if (Writer.CanMerge) _jobs.TryEnqueue(JobQueue.ServerQueue, jobs => jobs.MergeSegments());
+        if (Writer.CanMerge)
+            _jobs.TryEnqueue(JobQueue.ServerQueue, jobs => jobs.MergeSegments());
         return true;
     }
 
-    private IEnumerable<int> Pinned() => _store.Tournaments
-        .Where(tournament => tournament.State != TournamentState.Cancelled && tournament.Config?.Engines.Any(engine => engine.Memory == Engines.Definitions.MemoryUse.Frozen) == true)
-        .Select(tournament => tournament.FirstMemory);
+    private IEnumerable<int> Pinned() =>
+        _store
+            .Tournaments.Where(tournament =>
+                tournament.State != TournamentState.Cancelled
+                && tournament.Config?.Engines.Any(engine => engine.Memory == Engines.Definitions.MemoryUse.Frozen) == true
+            )
+            .Select(tournament => tournament.FirstMemory);
 
     /// <summary>However many are waiting, one job is under way.</summary>
     private void EnsureJob()
@@ -122,9 +162,17 @@ internal sealed class MemoryKeeper
         lock (_asking)
         {
             var (progress, reason) = _job is null ? (JobProgress.Over, "") : _jobs.ProgressOf(_job);
-            if (progress == JobProgress.Pending) return;
-            _job = progress == JobProgress.Failed ? null : _jobs.TryEnqueue(JobQueue.MemoryQueue, jobs => jobs.RefreshMemory(CancellationToken.None));
-            if (progress == JobProgress.Failed) throw new RefusalException(StatusCode.Aborted, $"The memory refresh failed: {reason} The games are still owed, so mend that and refresh again.");
+            if (progress == JobProgress.Pending)
+                return;
+            _job =
+                progress == JobProgress.Failed
+                    ? null
+                    : _jobs.TryEnqueue(JobQueue.MemoryQueue, jobs => jobs.RefreshMemory(CancellationToken.None));
+            if (progress == JobProgress.Failed)
+                throw new RefusalException(
+                    StatusCode.Aborted,
+                    $"The memory refresh failed: {reason} The games are still owed, so mend that and refresh again."
+                );
         }
     }
 }

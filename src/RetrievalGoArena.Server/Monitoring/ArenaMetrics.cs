@@ -38,7 +38,8 @@ internal sealed class ArenaMetrics : IDisposable
         var lookups = Seconds("arena_lookup_duration_seconds", "Time that a memory lookup took, its key included.", 0.0001);
         _listener.InstrumentPublished = (instrument, listener) =>
         {
-            if (instrument is { Meter.Name: "RetrievalGoArena", Name: "lookup" }) listener.EnableMeasurementEvents(instrument);
+            if (instrument is { Meter.Name: "RetrievalGoArena", Name: "lookup" })
+                listener.EnableMeasurementEvents(instrument);
         };
         _listener.SetMeasurementEventCallback<double>((_, seconds, _, _) => lookups.Observe(seconds));
         _listener.Start();
@@ -53,9 +54,11 @@ internal sealed class ArenaMetrics : IDisposable
         var game = played.Record;
         _games.WithLabels(game.Result.Winner == Stone.None ? "draw" : game.Result.Winner.Word(), played.Reason.Word()).Inc();
         var (black, white) = (Label(game.Black), Label(game.White));
-        if (played.Reason.IsFault()) _faults.WithLabels(played.Broken == Stone.Black ? black : white, played.Reason.Word()).Inc();
+        if (played.Reason.IsFault())
+            _faults.WithLabels(played.Broken == Stone.Black ? black : white, played.Reason.Word()).Inc();
         var (blackMoves, whiteMoves) = (_moves.WithLabels(black), _moves.WithLabels(white));
-        foreach (var (index, note) in game.Notes) (game.Moves[index].Colour == Stone.Black ? blackMoves : whiteMoves).Observe(note.Seconds ?? 0);
+        foreach (var (index, note) in game.Notes)
+            (game.Moves[index].Colour == Stone.Black ? blackMoves : whiteMoves).Observe(note.Seconds ?? 0);
     }
 
     public void JobEnded(string kind, TimeSpan time, bool failed)
@@ -74,10 +77,19 @@ internal sealed class ArenaMetrics : IDisposable
     public void Dispose() => _listener.Dispose();
 
     private Histogram Seconds(string name, string help, double shortest, params string[] labels) =>
-        Factory.CreateHistogram(name, help, labels, new HistogramConfiguration { Buckets = [.. Histogram.ExponentialBuckets(shortest, 3, 11).Select(bound => Math.Round(bound, 4))] });
+        Factory.CreateHistogram(
+            name,
+            help,
+            labels,
+            new HistogramConfiguration
+            {
+                Buckets = [.. Histogram.ExponentialBuckets(shortest, 3, 11).Select(bound => Math.Round(bound, 4))],
+            }
+        );
 
     private string Label(string engine)
     {
-        lock (_named) return _named.Contains(engine) || (_named.Count < NamedEngines && _named.Add(engine)) ? engine : "other";
+        lock (_named)
+            return _named.Contains(engine) || (_named.Count < NamedEngines && _named.Add(engine)) ? engine : "other";
     }
 }

@@ -23,9 +23,16 @@ internal static class MonitoringEndpoints
             await metrics.Registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
         });
         app.MapGet("/healthz", context => Results.Text("ok\n").ExecuteAsync(context));
-        app.MapGet("/readyz", context => (context.RequestServices.GetRequiredService<GameArchive>().Problem is null
-            ? Results.Text("ok\n")
-            : Results.Text("Games cannot be stored: check the free space of the disk.\n", statusCode: StatusCodes.Status503ServiceUnavailable)).ExecuteAsync(context));
+        app.MapGet("/readyz", context =>
+            (
+                context.RequestServices.GetRequiredService<GameArchive>().Problem is null
+                    ? Results.Text("ok\n")
+                    : Results.Text(
+                        "Games cannot be stored: check the free space of the disk.\n",
+                        statusCode: StatusCodes.Status503ServiceUnavailable
+                    )
+            ).ExecuteAsync(context)
+        );
     }
 
     private static void MeasureAtEachScrape(ArenaMetrics metrics, IServiceProvider services)
@@ -44,17 +51,32 @@ internal static class MonitoringEndpoints
             ("process_open_fds", "Open handles.", _ => OfProcess(process => process.HandleCount)),
             ("process_threads", "Threads.", _ => OfProcess(process => process.Threads.Count)),
         ];
-        var gauges = readings.Select(reading => (Gauge: metrics.Factory.CreateGauge(reading.Name, reading.Help), reading.Read)).ToList();
+        var gauges = readings
+            .Select(reading => (Gauge: metrics.Factory.CreateGauge(reading.Name, reading.Help), reading.Read))
+            .ToList();
         var inferences = metrics.Factory.CreateCounter("arena_inferences_total", "Positions run through a network.");
-        var elo = metrics.Factory.CreateGauge("arena_elo", $"Ratings of the best {ArenaMetrics.NamedEngines} engine versions, over all games.", ["engine"]);
+        var elo = metrics.Factory.CreateGauge(
+            "arena_elo",
+            $"Ratings of the best {ArenaMetrics.NamedEngines} engine versions, over all games.",
+            ["engine"]
+        );
         metrics.Registry.AddBeforeCollectCallback(async _ =>
         {
-            foreach (var (gauge, read) in gauges) gauge.Set(read(services.GetRequiredService<Venue>()));
+            foreach (var (gauge, read) in gauges)
+                gauge.Set(read(services.GetRequiredService<Venue>()));
             inferences.IncTo(ModelRunner.Runs);
-            var report = await services.GetRequiredService<RatingBoard>().LatestAsync(new RatingQuery(), TimeSpan.FromMilliseconds(200));
+            var report = await services
+                .GetRequiredService<RatingBoard>()
+                .LatestAsync(new RatingQuery(), TimeSpan.FromMilliseconds(200));
             var best = report?.Ratings.Take(ArenaMetrics.NamedEngines).ToList() ?? [];
-            foreach (string[] labels in elo.GetAllLabelValues().Where(labels => !best.Exists(rating => rating.Name == labels[0])).ToList()) elo.RemoveLabelled(labels);
-            foreach (var rating in best) elo.WithLabels(rating.Name).Set(rating.Elo);
+            foreach (
+                string[] labels in elo.GetAllLabelValues()
+                    .Where(labels => !best.Exists(rating => rating.Name == labels[0]))
+                    .ToList()
+            )
+                elo.RemoveLabelled(labels);
+            foreach (var rating in best)
+                elo.WithLabels(rating.Name).Set(rating.Elo);
         });
     }
 

@@ -20,16 +20,22 @@ internal sealed class EnginePool(string scratch, int mostIdle) : IDisposable
     public static Lease BuiltIn(EngineSpec spec, Func<MemoryView> memory)
     {
         var view = spec.Kind == EngineKind.Retrieval ? memory() : null;
-        return new Lease(BuiltInEngines.Create(spec, () => view!), new Side(BuiltInEngines.Inspect(spec, size: null, view?.Version ?? 0), view?.Version ?? 0), spec);
+        return new Lease(
+            BuiltInEngines.Create(spec, () => view!),
+            new Side(BuiltInEngines.Inspect(spec, size: null, view?.Version ?? 0), view?.Version ?? 0),
+            spec
+        );
     }
 
     /// <exception cref="InputException">The engine's program or model is no longer there.</exception>
     public Lease Rent(EngineSpec spec, Func<MemoryView> memory)
     {
-        if (spec.IsBuiltIn()) return BuiltIn(spec, memory);
+        if (spec.IsBuiltIn())
+            return BuiltIn(spec, memory);
         lock (_idle)
         {
-            if (_idle.FindLast(lease => ReferenceEquals(lease.Spec, spec)) is { } running && _idle.Remove(running)) return running;
+            if (_idle.FindLast(lease => ReferenceEquals(lease.Spec, spec)) is { } running && _idle.Remove(running))
+                return running;
         }
 
         // Taken at each start, so that a program rebuilt in mid-tournament is rated as what it is.
@@ -46,7 +52,8 @@ internal sealed class EnginePool(string scratch, int mostIdle) : IDisposable
             lock (_idle)
             {
                 _idle.Add(lease);
-                if (_idle.Count <= mostIdle) return;
+                if (_idle.Count <= mostIdle)
+                    return;
                 surplus = _idle[0];
                 _idle.RemoveAt(0);
             }

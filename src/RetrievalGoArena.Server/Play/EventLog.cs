@@ -15,7 +15,8 @@ internal sealed class EventLog
 
     public void Add(WatchTournamentResponse message)
     {
-        lock (_ring) _ring[_count++ % Kept] = message;
+        lock (_ring)
+            _ring[_count++ % Kept] = message;
         _added.Raise();
     }
 
@@ -32,9 +33,12 @@ internal sealed class EventLog
                 message = next < _count ? _ring[next++ % Kept] : null;
             }
 
-            if (message is null) await added.WaitAsync(cancel);
-            else yield return message;
-            if (message?.Stopped is not null) yield break;
+            if (message is null)
+                await added.WaitAsync(cancel);
+            else
+                yield return message;
+            if (message?.Stopped is not null)
+                yield break;
         }
     }
 }

@@ -20,7 +20,13 @@ internal static class GameTable
     /// <param name="memory">The memory that an engine is to play with.</param>
     /// <param name="seated">The remote bot that has a side, if one has. It stays with the caller.</param>
     public static FinishedGame Play(
-        GameTicket ticket, EnginePool pool, Func<EngineSpec, MemoryView> memory, Func<Stone, Lease?> seated, MoveWatcher? watcher, CancellationToken stop)
+        GameTicket ticket,
+        EnginePool pool,
+        Func<EngineSpec, MemoryView> memory,
+        Func<Stone, Lease?> seated,
+        MoveWatcher? watcher,
+        CancellationToken stop
+    )
     {
         var rented = new Dictionary<Stone, Lease>();
         Lease Seat(Stone side, EngineSpec spec)
@@ -39,7 +45,13 @@ internal static class GameTable
         try
         {
             var (black, white) = (Seat(Stone.Black, ticket.Black), Seat(Stone.White, ticket.White));
-            var played = new Referee(ticket.Order, black.Engine, white.Engine, ticket.Referee is null ? null : Seat(Stone.None, ticket.Referee).Engine, stop).Play(watcher);
+            var played = new Referee(
+                ticket.Order,
+                black.Engine,
+                white.Engine,
+                ticket.Referee is null ? null : Seat(Stone.None, ticket.Referee).Engine,
+                stop
+            ).Play(watcher);
             isSound = side => side == Stone.None || side != played.Broken;
             return new FinishedGame(played, black.Side, white.Side);
         }
@@ -50,7 +62,8 @@ internal static class GameTable
         }
         finally
         {
-            foreach (var (side, lease) in rented) pool.Return(lease, isSound(side));
+            foreach (var (side, lease) in rented)
+                pool.Return(lease, isSound(side));
         }
     }
 }

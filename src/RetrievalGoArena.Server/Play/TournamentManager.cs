@@ -12,7 +12,8 @@ using RetrievalGoArena.V1;
 namespace RetrievalGoArena.Server.Play;
 
 /// <summary>Creates, resumes, pauses and cancels tournaments, one change at a time.</summary>
-internal sealed class TournamentManager(Venue venue, EngineRoster roster, TournamentViews views, ServerOptions options) : IDisposable
+internal sealed class TournamentManager(Venue venue, EngineRoster roster, TournamentViews views, ServerOptions options)
+    : IDisposable
 {
     private const int KeptLogs = 8;
 
@@ -24,15 +25,22 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
     private Table<StoredTournament> Stored => venue.Store.Tournaments;
 
     /// <summary>Starts the tournament that a file describes, or resumes the one of that name. Returns what differs from its last file.</summary>
-    public Task<(StoredTournament Tournament, IReadOnlyList<string> Changes)> CreateAsync(TournamentFile file, IReadOnlyList<string>? openings) =>
+    public Task<(StoredTournament Tournament, IReadOnlyList<string> Changes)> CreateAsync(
+        TournamentFile file,
+        IReadOnlyList<string>? openings
+    ) =>
         ChangeAsync<(StoredTournament, IReadOnlyList<string>)>(async () =>
         {
             var config = file.Read(roster.Specs, (spec, config) => Inspect(spec, config, frozenMemory: 0), openings);
-            if (config.Workers && options.Postgres is null) throw new InputException("'workers' needs a server that shares its jobs: start 'arena serve' with ARENA_POSTGRES set.");
+            if (config.Workers && options.Postgres is null)
+                throw new InputException(
+                    "'workers' needs a server that shares its jobs: start 'arena serve' with ARENA_POSTGRES set."
+                );
             StoredTournament known;
             lock (_naming)
             {
-                if (venue.Views.FindTournament(config.Name) is not { } found) return (Start(New(config)), []);
+                if (venue.Views.FindTournament(config.Name) is not { } found)
+                    return (Start(New(config)), []);
                 known = found;
             }
 
@@ -40,15 +48,20 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
             return (await RestartAsync(known, config, onlyIfStopped: changes.Count == 0), changes);
         });
 
-    public Task<StoredTournament> ResumeAsync(string name, int addedRounds) => ChangeAsync(() =>
-    {
-        var known = venue.Views.Tournament(name);
-        var config = Playable(known);
-        if (addedRounds is < 0 or > 1_000_000 || (addedRounds > 0 && config.Rounds is null))
-            throw new InputException(config.Rounds is null ? $"'{name}' has no last round to add to." : "The rounds to add must be from 0 to 1,000,000.");
-        ChangesFor(known, config);
-        return RestartAsync(known, config with { Rounds = config.Rounds + addedRounds }, onlyIfStopped: addedRounds == 0);
-    });
+    public Task<StoredTournament> ResumeAsync(string name, int addedRounds) =>
+        ChangeAsync(() =>
+        {
+            var known = venue.Views.Tournament(name);
+            var config = Playable(known);
+            if (addedRounds is < 0 or > 1_000_000 || (addedRounds > 0 && config.Rounds is null))
+                throw new InputException(
+                    config.Rounds is null
+                        ? $"'{name}' has no last round to add to."
+                        : "The rounds to add must be from 0 to 1,000,000."
+                );
+            ChangesFor(known, config);
+            return RestartAsync(known, config with { Rounds = config.Rounds + addedRounds }, onlyIfStopped: addedRounds == 0);
+        });
 
     /// <param name="now">Drops the games in play. Otherwise they finish first.</param>
     public async Task<StoredTournament> PauseAsync(string name, bool now)
@@ -57,7 +70,8 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
         Playable(known);
 
         // Waited for outside the lock, since a game may take hours to finish.
-        if (_runs.TryGetValue(known.Id, out var run)) await run.StopAsync(TournamentState.Paused, now);
+        if (_runs.TryGetValue(known.Id, out var run))
+            await run.StopAsync(TournamentState.Paused, now);
         return await ChangeAsync(() =>
         {
             var stopped = Stored[known.Id];
@@ -66,14 +80,18 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
         });
     }
 
-    public Task<StoredTournament> CancelAsync(string name) => ChangeAsync(async () =>
-    {
-        var known = venue.Views.Tournament(name);
-        if (known.State is TournamentState.Finished or TournamentState.Collection) throw new RefusalException(StatusCode.FailedPrecondition, $"'{name}' has no games left to cancel.");
-        if (_runs.TryGetValue(known.Id, out var run)) await run.StopAsync(TournamentState.Cancelled, now: true);
-        foreach (var plan in venue.Store.Plans.Where(plan => plan.Tournament == known.Id)) venue.Store.Plans.Delete(plan.Id, flush: false);
-        return Stored.Save(Stored[known.Id] with { State = TournamentState.Cancelled, Problem = "" });
-    });
+    public Task<StoredTournament> CancelAsync(string name) =>
+        ChangeAsync(async () =>
+        {
+            var known = venue.Views.Tournament(name);
+            if (known.State is TournamentState.Finished or TournamentState.Collection)
+                throw new RefusalException(StatusCode.FailedPrecondition, $"'{name}' has no games left to cancel.");
+            if (_runs.TryGetValue(known.Id, out var run))
+                await run.StopAsync(TournamentState.Cancelled, now: true);
+            foreach (var plan in venue.Store.Plans.Where(plan => plan.Tournament == known.Id))
+                venue.Store.Plans.Delete(plan.Id, flush: false);
+            return Stored.Save(Stored[known.Id] with { State = TournamentState.Cancelled, Problem = "" });
+        });
 
     /// <summary>The events of its last run, if that was recent.</summary>
     public EventLog? EventsOf(StoredTournament tournament) => _runs.GetValueOrDefault(tournament.Id)?.Session.Events;
@@ -82,8 +100,10 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
 
     public void RequireCollectionName(string name)
     {
-        if (EngineSpec.NameProblem(name) is { } problem) throw new InputException($"Games cannot be filed under that name: {problem}");
-        if (venue.Views.FindTournament(name)?.Config is not null) throw new InputException($"'{name}' is a tournament played here: file the games under another name.");
+        if (EngineSpec.NameProblem(name) is { } problem)
+            throw new InputException($"Games cannot be filed under that name: {problem}");
+        if (venue.Views.FindTournament(name)?.Config is not null)
+            throw new InputException($"'{name}' is a tournament played here: file the games under another name.");
     }
 
     /// <summary>The name that unscheduled games are filed under, made if it is new.</summary>
@@ -92,7 +112,8 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
         lock (_naming)
         {
             RequireCollectionName(name);
-            return venue.Views.FindTournament(name) ?? Stored.Save(new StoredTournament(Stored.NewId(), name, TournamentState.Collection, DateTimeOffset.UtcNow));
+            return venue.Views.FindTournament(name)
+                ?? Stored.Save(new StoredTournament(Stored.NewId(), name, TournamentState.Collection, DateTimeOffset.UtcNow));
         }
     }
 
@@ -123,9 +144,13 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
 
     public void Dispose() => _changing.Dispose();
 
-    private static TournamentConfig Playable(StoredTournament tournament) => tournament.State is TournamentState.Cancelled or TournamentState.Collection
-        ? throw new RefusalException(StatusCode.FailedPrecondition, $"'{tournament.Name}' {(tournament.Config is null ? "holds games from elsewhere" : "was cancelled")}: use another name.")
-        : tournament.Config!;
+    private static TournamentConfig Playable(StoredTournament tournament) =>
+        tournament.State is TournamentState.Cancelled or TournamentState.Collection
+            ? throw new RefusalException(
+                StatusCode.FailedPrecondition,
+                $"'{tournament.Name}' {(tournament.Config is null ? "holds games from elsewhere" : "was cancelled")}: use another name."
+            )
+            : tournament.Config!;
 
     private async Task<T> ChangeAsync<T>(Func<Task<T>> change)
     {
@@ -142,33 +167,54 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
     }
 
     private StoredTournament New(TournamentConfig config) =>
-        new(Stored.NewId(), config.Name, TournamentState.Running, DateTimeOffset.UtcNow, config, venue.Memory.Writer.Current.Number);
+        new(
+            Stored.NewId(),
+            config.Name,
+            TournamentState.Running,
+            DateTimeOffset.UtcNow,
+            config,
+            venue.Memory.Writer.Current.Number
+        );
 
     /// <summary>A program that runs on workers need not be on the server.</summary>
     private EngineFingerprint? Inspect(EngineSpec spec, TournamentConfig config, int frozenMemory) =>
-        config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote ? null : roster.Inspect(spec, config.Size, frozenMemory);
+        config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote
+            ? null
+            : roster.Inspect(spec, config.Size, frozenMemory);
 
     /// <summary>Refuses a change after which old games and new would not be the same test.</summary>
     private List<string> ChangesFor(StoredTournament known, TournamentConfig config)
     {
         var before = Playable(known);
         var rows = venue.Store.Games.Rows.Where(row => row.Tournament == known.Id).ToList();
-        var played = rows.SelectMany(row => new[] { row.Black, row.White }).Distinct().Select(id => venue.Store.Players[id]).ToLookup(player => player.Name, player => player.Fingerprint.Hash);
-        int roundsBegun = rows.Select(row => row.Round).Concat(venue.Store.Plans.Where(plan => plan.Tournament == known.Id).Select(plan => plan.Round)).DefaultIfEmpty().Max();
-        bool ContentChanged(string name) => played.Contains(name) && Inspect(config.Engines.First(spec => spec.Name == name), config, known.FirstMemory) is { } now && !played[name].Contains(now.Hash);
+        var played = rows.SelectMany(row => new[] { row.Black, row.White })
+            .Distinct()
+            .Select(id => venue.Store.Players[id])
+            .ToLookup(player => player.Name, player => player.Fingerprint.Hash);
+        int roundsBegun = rows.Select(row => row.Round)
+            .Concat(venue.Store.Plans.Where(plan => plan.Tournament == known.Id).Select(plan => plan.Round))
+            .DefaultIfEmpty()
+            .Max();
+        bool ContentChanged(string name) =>
+            played.Contains(name)
+            && Inspect(config.Engines.First(spec => spec.Name == name), config, known.FirstMemory) is { } now
+            && !played[name].Contains(now.Hash);
 
         var changes = ConfigChanges.Between(before, config, roundsBegun, ContentChanged, played.Contains);
-        if (changes.TrueForAll(change => change.IsHarmless)) return changes.ConvertAll(change => change.Text);
+        if (changes.TrueForAll(change => change.IsHarmless))
+            return changes.ConvertAll(change => change.Text);
         throw new RefusalException(
             StatusCode.FailedPrecondition,
-            $"'{known.Name}' cannot be resumed, because this has changed: {string.Join("; ", changes.Where(change => !change.IsHarmless).Select(change => change.Text))}. Undo that, or give the tournament a new name.");
+            $"'{known.Name}' cannot be resumed, because this has changed: {string.Join("; ", changes.Where(change => !change.IsHarmless).Select(change => change.Text))}. Undo that, or give the tournament a new name."
+        );
     }
 
     private async Task<StoredTournament> RestartAsync(StoredTournament known, TournamentConfig config, bool onlyIfStopped)
     {
         if (_runs.TryGetValue(known.Id, out var run))
         {
-            if (onlyIfStopped && !run.Done.IsCompleted && run.StateAfter is null) return known;
+            if (onlyIfStopped && !run.Done.IsCompleted && run.StateAfter is null)
+                return known;
             await run.StopAsync(TournamentState.Paused, now: true);
         }
 
@@ -178,14 +224,19 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
     private StoredTournament Start(StoredTournament tournament)
     {
         tournament = Stored.Save(tournament with { State = TournamentState.Running, Problem = "" });
-        foreach (var (id, _) in _runs.Where(run => run.Value.Done.IsCompleted).OrderByDescending(run => run.Key).Skip(KeptLogs)) _runs.TryRemove(id, out _);
+        foreach (var (id, _) in _runs.Where(run => run.Value.Done.IsCompleted).OrderByDescending(run => run.Key).Skip(KeptLogs))
+            _runs.TryRemove(id, out _);
         _runs[tournament.Id] = new Run(new TournamentSession(venue, tournament, views.Outcomes(tournament)), Conclude);
         return tournament;
     }
 
     private void Conclude(Run run, RunResult result)
     {
-        var tournament = Stored[run.Session.Id] with { State = result.IsComplete ? TournamentState.Finished : run.StateAfter ?? TournamentState.Paused, Problem = result.Problem ?? "" };
+        var tournament = Stored[run.Session.Id] with
+        {
+            State = result.IsComplete ? TournamentState.Finished : run.StateAfter ?? TournamentState.Paused,
+            Problem = result.Problem ?? "",
+        };
         try
         {
             Stored.Save(tournament);
@@ -225,8 +276,10 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
         public Task StopAsync(TournamentState state, bool now)
         {
             StateAfter = state;
-            if (now) Session.Stop();
-            else Session.Runner.Pause();
+            if (now)
+                Session.Stop();
+            else
+                Session.Runner.Pause();
             return Done;
         }
     }

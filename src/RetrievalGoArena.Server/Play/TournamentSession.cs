@@ -36,7 +36,10 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
         _frozenMemory = new(() => venue.Memory.Open(stored.FirstMemory), LazyThreadSafetyMode.PublicationOnly);
         Pool = new EnginePool(venue.Folder.Scratch, mostIdle: Math.Min(Config.Engines.Count + 1, 8) * Config.Concurrency);
         bool IsMember(string name) => Config.Open || _specs.ContainsKey(name);
-        var planned = venue.Store.Plans.Where(plan => plan.Tournament == stored.Id).SelectMany(plan => plan.Games).Where(game => IsMember(game.Black) && IsMember(game.White));
+        var planned = venue
+            .Store.Plans.Where(plan => plan.Tournament == stored.Id)
+            .SelectMany(plan => plan.Games)
+            .Where(game => IsMember(game.Black) && IsMember(game.White));
         Runner = new TournamentRunner(Config, this, planned, finished);
     }
 
@@ -53,7 +56,11 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     public async Task<RunResult> RunAsync()
     {
         // A named bot is kept off the ladder, so that its place in this tournament is free.
-        using var booked = _venue.Bots.Book(Config.Format == TournamentFormat.Ladder ? [] : Config.Engines.Where(spec => spec.Kind == EngineKind.Remote).Select(spec => spec.Name));
+        using var booked = _venue.Bots.Book(
+            Config.Format == TournamentFormat.Ladder
+                ? []
+                : Config.Engines.Where(spec => spec.Kind == EngineKind.Remote).Select(spec => spec.Name)
+        );
         _venue.Bots.Changed += Runner.Wake;
         _venue.Archive.Noticed += Notify;
         try
@@ -71,13 +78,18 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     {
         lock (_stop)
         {
-            if (!_isOver) _stop.Cancel();
+            if (!_isOver)
+                _stop.Cancel();
         }
     }
 
-    public MemoryView MemoryOf(EngineSpec spec) => spec.Memory == MemoryUse.Frozen ? _frozenMemory.Value : _venue.Memory.OpenCurrent();
+    public MemoryView MemoryOf(EngineSpec spec) =>
+        spec.Memory == MemoryUse.Frozen ? _frozenMemory.Value : _venue.Memory.OpenCurrent();
 
-    public MemoryVersion MemoryVersionOf(EngineSpec spec) => spec.Memory == MemoryUse.Frozen ? _venue.Memory.Writer.Folder.ReadVersion(_stored.FirstMemory) : _venue.Memory.Writer.Current;
+    public MemoryVersion MemoryVersionOf(EngineSpec spec) =>
+        spec.Memory == MemoryUse.Frozen
+            ? _venue.Memory.Writer.Folder.ReadVersion(_stored.FirstMemory)
+            : _venue.Memory.Writer.Current;
 
     public void Announce(GameRow row)
     {
@@ -97,13 +109,19 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
 
     public IEnumerable<string> Visitors() => _venue.Bots.Visitors();
 
-    public Presence PresenceOf(string engine) => SpecOf(engine).Kind == EngineKind.Remote ? _venue.Bots.PresenceOf(engine, Config) : Presence.Local;
+    public Presence PresenceOf(string engine) =>
+        SpecOf(engine).Kind == EngineKind.Remote ? _venue.Bots.PresenceOf(engine, Config) : Presence.Local;
 
     public IGameInPlay? TryStart(ScheduledGame game, CancellationToken abandon)
     {
-        if (_venue.Archive.Problem is not null) return null;
+        if (_venue.Archive.Problem is not null)
+            return null;
         var bots = new Dictionary<Stone, RemoteEngine>();
-        foreach (var (side, name) in new[] { (Stone.Black, game.Black), (Stone.White, game.White) }.Where(seat => SpecOf(seat.Item2).Kind == EngineKind.Remote))
+        foreach (
+            var (side, name) in new[] { (Stone.Black, game.Black), (Stone.White, game.White) }.Where(seat =>
+                SpecOf(seat.Item2).Kind == EngineKind.Remote
+            )
+        )
         {
             if (_venue.Bots.TrySeat(name, Config) is { } bot)
             {
@@ -111,15 +129,26 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
                 continue;
             }
 
-            foreach (var taken in bots.Values) taken.Dispose();
+            foreach (var taken in bots.Values)
+                taken.Dispose();
             return null;
         }
 
-        return new GameInPlay(this, _venue, game, new GameTicket(OrderFor(game), SpecOf(game.Black), SpecOf(game.White), Config.Referee), bots, abandon);
+        return new GameInPlay(
+            this,
+            _venue,
+            game,
+            new GameTicket(OrderFor(game), SpecOf(game.Black), SpecOf(game.White), Config.Referee),
+            bots,
+            abandon
+        );
     }
 
     public void SavePlan(int round, IReadOnlyList<ScheduledGame> games) =>
-        _venue.Archive.Insist(() => _venue.Store.Plans.Save(new RoundPlan(_venue.Store.Plans.NewId(), Id, round, games), flush: false), _stop.Token);
+        _venue.Archive.Insist(
+            () => _venue.Store.Plans.Save(new RoundPlan(_venue.Store.Plans.NewId(), Id, round, games), flush: false),
+            _stop.Token
+        );
 
     public void RoundFinished(int round)
     {
@@ -132,14 +161,16 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
                     _venue.Store.Plans.Delete(plan.Id, flush: false);
                     return plan;
                 },
-                _stop.Token);
+                _stop.Token
+            );
         }
     }
 
     public async Task RefreshMemoryAsync(CancellationToken cancel)
     {
         int before = _venue.Memory.Writer.Current.Number;
-        if (await _venue.Memory.RefreshAsync(cancel) is var status && status.Version != before) Publish(new() { Memory = status });
+        if (await _venue.Memory.RefreshAsync(cancel) is var status && status.Version != before)
+            Publish(new() { Memory = status });
     }
 
     public void Notify(string message)
@@ -152,7 +183,8 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     public void Dispose()
     {
         Pool.Dispose();
-        lock (_stop) _isOver = true;
+        lock (_stop)
+            _isOver = true;
         _stop.Dispose();
     }
 
@@ -165,10 +197,28 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
         List<GameProperty> properties =
         [
             new("RU", SgfRules.Name(opening.Rules, Config.Scoring == ScoringRule.Territory)),
-            new("EV", Config.Name), new("RO", $"{game.Round}"), new("GN", $"{Config.Name} {game.Number}"), new("DT", $"{DateTime.UtcNow:yyyy-MM-dd}"),
+            new("EV", Config.Name),
+            new("RO", $"{game.Round}"),
+            new("GN", $"{Config.Name} {game.Number}"),
+            new("DT", $"{DateTime.UtcNow:yyyy-MM-dd}"),
         ];
-        if (Config.Clock is { } clock) properties.AddRange([new("TM", $"{clock.Main}"), new("OT", $"{(clock.Count > 0 ? $"{clock.Count}x" : "")}{clock.Extra} {clock.Kind.Word()}")]);
-        return new GameOrder(opening with { Black = game.Black, White = game.White, Properties = properties }, _openings.Seed(game.Number), Config.MoveLimit, Config.MoveTimeout, Config.StartTimeout)
+        if (Config.Clock is { } clock)
+            properties.AddRange([
+                new("TM", $"{clock.Main}"),
+                new("OT", $"{(clock.Count > 0 ? $"{clock.Count}x" : "")}{clock.Extra} {clock.Kind.Word()}"),
+            ]);
+        return new GameOrder(
+            opening with
+            {
+                Black = game.Black,
+                White = game.White,
+                Properties = properties,
+            },
+            _openings.Seed(game.Number),
+            Config.MoveLimit,
+            Config.MoveTimeout,
+            Config.StartTimeout
+        )
         {
             Scoring = Config.Scoring,
             Clock = Config.Clock,

@@ -15,12 +15,20 @@ internal sealed class TournamentViews(ArenaStore store)
 
     /// <summary>In the order in which they were stored.</summary>
     public List<GameOutcome> Outcomes(StoredTournament tournament) =>
-    [
-        .. store.Games.Rows.Where(row => row.Tournament == tournament.Id)
-            .Select(row => new GameOutcome(row.Number, row.Round, store.Players[row.Black].Name, store.Players[row.White].Name, row.BlackScore)),
-    ];
+        [
+            .. store
+                .Games.Rows.Where(row => row.Tournament == tournament.Id)
+                .Select(row => new GameOutcome(
+                    row.Number,
+                    row.Round,
+                    store.Players[row.Black].Name,
+                    store.Players[row.White].Name,
+                    row.BlackScore
+                )),
+        ];
 
-    public SprtTest? Test(StoredTournament tournament) => tournament.Config?.Sprt is null ? null : SprtTest.Replay(tournament.Config, Outcomes(tournament));
+    public SprtTest? Test(StoredTournament tournament) =>
+        tournament.Config?.Sprt is null ? null : SprtTest.Replay(tournament.Config, Outcomes(tournament));
 
     public Tournament Describe(StoredTournament tournament)
     {
@@ -36,16 +44,18 @@ internal sealed class TournamentViews(ArenaStore store)
             GamesPlayed = GamesIn(tournament.Id),
             GamesTotal = (config?.Rounds * config?.GamesInRound()) ?? 0,
             Created = Timestamp.FromDateTimeOffset(tournament.Created),
-            Sprt = test is null ? null : new Sprt
-            {
-                Elo0 = test.Settings.Elo0,
-                Elo1 = test.Settings.Elo1,
-                Llr = test.Llr,
-                Lower = test.Lower,
-                Upper = test.Upper,
-                Pairs = { test.Pairs },
-                Verdict = test.Verdict.Word(),
-            },
+            Sprt = test is null
+                ? null
+                : new Sprt
+                {
+                    Elo0 = test.Settings.Elo0,
+                    Elo1 = test.Settings.Elo1,
+                    Llr = test.Llr,
+                    Lower = test.Lower,
+                    Upper = test.Upper,
+                    Pairs = { test.Pairs },
+                    Verdict = test.Verdict.Word(),
+                },
         };
     }
 
@@ -54,7 +64,8 @@ internal sealed class TournamentViews(ArenaStore store)
     {
         lock (_counts)
         {
-            for (var rows = store.Games.Rows; _counted < rows.Count; _counted++) _counts[rows[_counted].Tournament] = _counts.GetValueOrDefault(rows[_counted].Tournament) + 1;
+            for (var rows = store.Games.Rows; _counted < rows.Count; _counted++)
+                _counts[rows[_counted].Tournament] = _counts.GetValueOrDefault(rows[_counted].Tournament) + 1;
             return _counts.GetValueOrDefault(tournament);
         }
     }

@@ -18,4 +18,5 @@ internal sealed record Venue(
     BotRegistry Bots,
     WorkerDesk Workers,
     ArenaMetrics Metrics,
-    ILogger<Venue> Logger);
+    ILogger<Venue> Logger
+);

@@ -21,14 +21,25 @@ internal sealed class EngineRoster(ArenaStore store, DataFolder folder, BotRegis
     /// <summary>Returns a remote bot's token, or else nothing.</summary>
     public string Register(EngineSpec spec, bool replace)
     {
-        if (spec.Kind != EngineKind.Remote) Inspect(spec, size: null, frozenMemory: 0);
+        if (spec.Kind != EngineKind.Remote)
+            Inspect(spec, size: null, frozenMemory: 0);
         string token = spec.Kind == EngineKind.Remote ? Tokens.NewBotToken() : "";
         lock (_changing)
         {
             var known = Find(spec.Name);
-            if (known is not null && !replace) throw new RefusalException(StatusCode.AlreadyExists, $"An engine called '{spec.Name}' is registered: choose another name, or replace it.");
-            if (known is null && store.Engines.Count() >= Limits.Bots) throw new RefusalException(StatusCode.ResourceExhausted, $"{Limits.Bots} engines are registered: remove some first.");
-            store.Engines.Save(new RegisteredEngine(known?.Id ?? store.Engines.NewId(), spec, token.Length > 0 ? Tokens.Hash(token) : null));
+            if (known is not null && !replace)
+                throw new RefusalException(
+                    StatusCode.AlreadyExists,
+                    $"An engine called '{spec.Name}' is registered: choose another name, or replace it."
+                );
+            if (known is null && store.Engines.Count() >= Limits.Bots)
+                throw new RefusalException(
+                    StatusCode.ResourceExhausted,
+                    $"{Limits.Bots} engines are registered: remove some first."
+                );
+            store.Engines.Save(
+                new RegisteredEngine(known?.Id ?? store.Engines.NewId(), spec, token.Length > 0 ? Tokens.Hash(token) : null)
+            );
         }
 
         bots.Revoke(spec.Name);
@@ -36,13 +47,26 @@ internal sealed class EngineRoster(ArenaStore store, DataFolder folder, BotRegis
     }
 
     /// <summary>Whether a name has been used by any engine, so that a stranger may not take it.</summary>
-    public bool IsTaken(string name) => store.Players.Select(player => player.Name).Concat(Specs.Select(spec => spec.Name)).Concat(Words.All<EngineKind>())
-        .Concat(store.Tournaments.SelectMany(tournament => tournament.Config?.Engines ?? []).Select(spec => spec.Name)).Contains(name, StringComparer.OrdinalIgnoreCase);
+    public bool IsTaken(string name) =>
+        store
+            .Players.Select(player => player.Name)
+            .Concat(Specs.Select(spec => spec.Name))
+            .Concat(Words.All<EngineKind>())
+            .Concat(store.Tournaments.SelectMany(tournament => tournament.Config?.Engines ?? []).Select(spec => spec.Name))
+            .Contains(name, StringComparer.OrdinalIgnoreCase);
 
     public void Remove(string name)
     {
         lock (_changing)
-            store.Engines.Delete((Find(name) ?? throw new RefusalException(StatusCode.NotFound, $"No engine called '{name}' is registered: {Words.Suggest(name, Specs.Select(spec => spec.Name))}")).Id);
+            store.Engines.Delete(
+                (
+                    Find(name)
+                    ?? throw new RefusalException(
+                        StatusCode.NotFound,
+                        $"No engine called '{name}' is registered: {Words.Suggest(name, Specs.Select(spec => spec.Name))}"
+                    )
+                ).Id
+            );
         bots.Revoke(name);
     }
 
@@ -51,7 +75,9 @@ internal sealed class EngineRoster(ArenaStore store, DataFolder folder, BotRegis
         spec.IsBuiltIn() ? BuiltInEngines.Inspect(spec, size, frozenMemory)
         : spec.Kind != EngineKind.Remote ? GtpProgram.For(spec, folder.Scratch).Fingerprint()
         : Find(spec.Name)?.TokenHash is not null ? null
-        : throw new InputException($"no remote bot of this name has a token: get it one with 'arena engines add {spec.Name} --kind remote'.");
+        : throw new InputException(
+            $"no remote bot of this name has a token: get it one with 'arena engines add {spec.Name} --kind remote'."
+        );
 
     private RegisteredEngine? Find(string name) => store.Engines.FirstOrDefault(engine => engine.Spec.Name == name);
 }

@@ -27,16 +27,38 @@ internal static class EngineTrial
         IEngine? engine = null;
         try
         {
-            engine = spec.IsBuiltIn() ? BuiltInEngines.Create(spec, () => ShippedFiles.ReadMemory(folder.Path)) : new GtpEngine(GtpProgram.For(spec, folder.Scratch));
-            int[] sizes = [.. Sizes.Append(BuiltInEngines.ModelOf(spec)?.BoardSize ?? 9).Distinct().Where(size => Accepts(engine, size, deadline.Token))];
-            if (engine is GtpEngine gtp) findings.AddRange(Describe(gtp.Identity));
-            findings.Add($"board sizes, of {string.Join(", ", Sizes)}: {string.Join(", ", sizes.Select(size => $"{size}").DefaultIfEmpty("none"))}");
+            engine = spec.IsBuiltIn()
+                ? BuiltInEngines.Create(spec, () => ShippedFiles.ReadMemory(folder.Path))
+                : new GtpEngine(GtpProgram.For(spec, folder.Scratch));
+            int[] sizes =
+            [
+                .. Sizes
+                    .Append(BuiltInEngines.ModelOf(spec)?.BoardSize ?? 9)
+                    .Distinct()
+                    .Where(size => Accepts(engine, size, deadline.Token)),
+            ];
+            if (engine is GtpEngine gtp)
+                findings.AddRange(Describe(gtp.Identity));
+            findings.Add(
+                $"board sizes, of {string.Join(", ", Sizes)}: {string.Join(", ", sizes.Select(size => $"{size}").DefaultIfEmpty("none"))}"
+            );
             findings.AddRange(PlayBothSides(engine, sizes.FirstOrDefault(9), deadline.Token));
             return (true, findings);
         }
-        catch (Exception error) when (error is EngineFaultException or InputException || (error is OperationCanceledException && !cancel.IsCancellationRequested))
+        catch (Exception error)
+            when (error is EngineFaultException or InputException
+                || (error is OperationCanceledException && !cancel.IsCancellationRequested)
+            )
         {
-            findings.Add("failed: " + error switch { InputException => error.Message, EngineFaultException => $"it {error.Message}.", _ => $"it gave no answer in {Patience.TotalMinutes} minutes." });
+            findings.Add(
+                "failed: "
+                    + error switch
+                    {
+                        InputException => error.Message,
+                        EngineFaultException => $"it {error.Message}.",
+                        _ => $"it gave no answer in {Patience.TotalMinutes} minutes.",
+                    }
+            );
             findings.AddRange(engine?.Log.Split('\n', StringSplitOptions.RemoveEmptyEntries) ?? []);
             return (false, findings);
         }
@@ -77,9 +99,14 @@ internal static class EngineTrial
         while (moves.Count < Moves && board.Passes < 2)
         {
             replies.Add(engine.Play(new Turn(board, moves), cancel));
-            if (replies[^1].Point is not { } point) break;
+            if (replies[^1].Point is not { } point)
+                break;
             moves.Add(new Move(board.ToPlay, point));
-            if (board.TryPlay(moves[^1]) is var legality and not Legality.Legal) throw new EngineFaultException(EndReason.IllegalMove, $"played {board.Grid.Name(point)}, which {legality.Describe()}");
+            if (board.TryPlay(moves[^1]) is var legality and not Legality.Legal)
+                throw new EngineFaultException(
+                    EndReason.IllegalMove,
+                    $"played {board.Grid.Name(point)}, which {legality.Describe()}"
+                );
         }
 
         yield return $"moves: {string.Join(' ', moves.Select(move => board.Grid.Name(move.Point)))}, at {clock.Elapsed.TotalSeconds / replies.Count:F3} seconds each";

@@ -11,12 +11,15 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class EngineRpc(EngineRoster roster, BotRegistry bots, RateLimits limits, DataFolder folder) : EngineService.EngineServiceBase
+internal sealed class EngineRpc(EngineRoster roster, BotRegistry bots, RateLimits limits, DataFolder folder)
+    : EngineService.EngineServiceBase
 {
     public override Task<RegisterEngineResponse> RegisterEngine(RegisterEngineRequest request, ServerCallContext context)
     {
-        if (AccessInterceptor.CallerOf(context).Role != Role.Admin) AdmitStranger(request, context);
-        if (request.Engine?.Kind is null or "") throw new InputException($"An engine needs a kind: give one of {string.Join(", ", Words.All<EngineKind>())}.");
+        if (AccessInterceptor.CallerOf(context).Role != Role.Admin)
+            AdmitStranger(request, context);
+        if (request.Engine?.Kind is null or "")
+            throw new InputException($"An engine needs a kind: give one of {string.Join(", ", Words.All<EngineKind>())}.");
         var spec = Read(request.Engine, request.Folder);
         try
         {
@@ -31,7 +34,13 @@ internal sealed class EngineRpc(EngineRoster roster, BotRegistry bots, RateLimit
     public override Task<ListEnginesResponse> ListEngines(ListEnginesRequest request, ServerCallContext context)
     {
         var (specs, next) = RpcEndpoints.Page(roster.Specs, request.PageSize, request.PageToken);
-        var engines = specs.Select(spec => new Engine { Name = spec.Name, Kind = spec.Kind.Word(), Settings = EngineFingerprint.Of(spec).Settings, Connected = bots.IsConnected(spec.Name) });
+        var engines = specs.Select(spec => new Engine
+        {
+            Name = spec.Name,
+            Kind = spec.Kind.Word(),
+            Settings = EngineFingerprint.Of(spec).Settings,
+            Connected = bots.IsConnected(spec.Name),
+        });
         return Task.FromResult(new ListEnginesResponse { Engines = { engines }, NextPageToken = next });
     }
 
@@ -44,8 +53,10 @@ internal sealed class EngineRpc(EngineRoster roster, BotRegistry bots, RateLimit
     public override async Task<CheckEngineResponse> CheckEngine(CheckEngineRequest request, ServerCallContext context)
     {
         var spec = Read(request.Engine, request.Folder);
-        var (ok, findings) = spec.Kind != EngineKind.Remote ? await Threads.Run(() => EngineTrial.Run(spec, folder, context.CancellationToken))
-            : bots.IsConnected(spec.Name) ? (true, ["connected"]) : (false, ["failed: it is not connected. Start the bot with its token."]);
+        var (ok, findings) =
+            spec.Kind != EngineKind.Remote ? await Threads.Run(() => EngineTrial.Run(spec, folder, context.CancellationToken))
+            : bots.IsConnected(spec.Name) ? (true, ["connected"])
+            : (false, ["failed: it is not connected. Start the bot with its token."]);
         return new CheckEngineResponse { Ok = ok, Findings = { findings } };
     }
 
@@ -54,17 +65,25 @@ internal sealed class EngineRpc(EngineRoster roster, BotRegistry bots, RateLimit
     {
         string name = request.Engine?.Name ?? "";
         if (request.Replace || !new EngineSettings { Name = name, Kind = "remote" }.Equals(request.Engine))
-            throw new RefusalException(StatusCode.PermissionDenied, "Without the admin token, only a new remote bot can be registered: give a name and the kind remote.");
-        if (roster.IsTaken(name)) throw new RefusalException(StatusCode.AlreadyExists, $"The name '{name}' has been used here: choose another.");
+            throw new RefusalException(
+                StatusCode.PermissionDenied,
+                "Without the admin token, only a new remote bot can be registered: give a name and the kind remote."
+            );
+        if (roster.IsTaken(name))
+            throw new RefusalException(StatusCode.AlreadyExists, $"The name '{name}' has been used here: choose another.");
         if (!limits.MayRegister(AccessInterceptor.AddressOf(context)))
-            throw new RefusalException(StatusCode.ResourceExhausted, $"One address may register {Limits.RegistrationsPerHour} bots an hour: try again later.");
+            throw new RefusalException(
+                StatusCode.ResourceExhausted,
+                $"One address may register {Limits.RegistrationsPerHour} bots an hour: try again later."
+            );
         request.Folder = "";
     }
 
     private EngineSpec Read(EngineSettings? engine, string baseFolder)
     {
         engine ??= new EngineSettings();
-        if (baseFolder.Contains('\0')) throw new InputException("The folder holds a zero character: remove it.");
+        if (baseFolder.Contains('\0'))
+            throw new InputException("The folder holds a zero character: remove it.");
         var section = TomlSection.Of(
             "Engine settings",
             ("name", engine.Name),
@@ -79,7 +98,8 @@ internal sealed class EngineRpc(EngineRoster roster, BotRegistry bots, RateLimit
             ("model", engine.HasModel ? engine.Model : null),
             ("memory", engine.HasMemory ? engine.Memory : null),
             ("resign", engine.HasResign ? engine.Resign : null),
-            ("version", engine.HasVersion ? engine.Version : null));
+            ("version", engine.HasVersion ? engine.Version : null)
+        );
         return EngineSection.Read(section, baseFolder.Length > 0 ? baseFolder : folder.Path, roster.Specs);
     }
 }

@@ -15,48 +15,75 @@ internal sealed class GameRpc(ArenaStore store, GameViews views, GameImporter im
     public override Task<ListGamesResponse> ListGames(ListGamesRequest request, ServerCallContext context)
     {
         int size = RpcEndpoints.PageSize(request.PageSize);
-        var rows = views.Find(new GameFilter(request.Tournament, request.Engine), request.NewestFirst, RpcEndpoints.PagePlace(request.PageToken)).Take(size + 1).ToList();
-        return Task.FromResult(new ListGamesResponse { Games = { rows.Take(size).Select(views.Describe) }, NextPageToken = rows.Count > size ? $"{rows[^1].Id}" : "" });
+        var rows = views
+            .Find(
+                new GameFilter(request.Tournament, request.Engine),
+                request.NewestFirst,
+                RpcEndpoints.PagePlace(request.PageToken)
+            )
+            .Take(size + 1)
+            .ToList();
+        return Task.FromResult(
+            new ListGamesResponse
+            {
+                Games = { rows.Take(size).Select(views.Describe) },
+                NextPageToken = rows.Count > size ? $"{rows[^1].Id}" : "",
+            }
+        );
     }
 
     public override Task<GetGameResponse> GetGame(GetGameRequest request, ServerCallContext context)
     {
         var stored = views.Game(request.Id);
         var game = stored.Parse();
-        return Task.FromResult(new GetGameResponse
-        {
-            Game = views.Describe(stored.Row),
-            Sgf = stored.Sgf,
-            Moves = { game.Moves.Select(move => move.ToMessage(Grid.Of(game.Size))) },
-            Detail = game.Property("GC") ?? "",
-            Log = stored.Extras.Log,
-            Worker = stored.Extras.Worker,
-        });
+        return Task.FromResult(
+            new GetGameResponse
+            {
+                Game = views.Describe(stored.Row),
+                Sgf = stored.Sgf,
+                Moves = { game.Moves.Select(move => move.ToMessage(Grid.Of(game.Size))) },
+                Detail = game.Property("GC") ?? "",
+                Log = stored.Extras.Log,
+                Worker = stored.Extras.Worker,
+            }
+        );
     }
 
-    public override async Task ImportGames(IAsyncStreamReader<ImportGamesRequest> requestStream, IServerStreamWriter<ImportGamesResponse> responseStream, ServerCallContext context)
+    public override async Task ImportGames(
+        IAsyncStreamReader<ImportGamesRequest> requestStream,
+        IServerStreamWriter<ImportGamesResponse> responseStream,
+        ServerCallContext context
+    )
     {
-        if (!await requestStream.MoveNext()) return;
+        if (!await requestStream.MoveNext())
+            return;
         var (first, cancel) = (requestStream.Current, context.CancellationToken);
         var encoding = first.Encoding.Length > 0 ? TextEncodings.Named(first.Encoding) : null;
         await Threads.Run(() =>
         {
             using var upload = new Upload(requestStream, cancel);
-            foreach (var report in importer.Import(upload.Files(), first.Tournament, first.Index, encoding, cancel)) responseStream.WriteAsync(report, cancel).GetAwaiter().GetResult();
+            foreach (var report in importer.Import(upload.Files(), first.Tournament, first.Index, encoding, cancel))
+                responseStream.WriteAsync(report, cancel).GetAwaiter().GetResult();
         });
     }
 
-    public override async Task ExportGames(ExportGamesRequest request, IServerStreamWriter<ExportGamesResponse> responseStream, ServerCallContext context)
+    public override async Task ExportGames(
+        ExportGamesRequest request,
+        IServerStreamWriter<ExportGamesResponse> responseStream,
+        ServerCallContext context
+    )
     {
         var piece = new StringBuilder();
         foreach (var row in views.Find(new GameFilter(request.Tournament)))
         {
-            if (piece.Append(store.Games.Read(row.Id).Sgf).Append('\n').Length < PieceLength) continue;
+            if (piece.Append(store.Games.Read(row.Id).Sgf).Append('\n').Length < PieceLength)
+                continue;
             await responseStream.WriteAsync(new ExportGamesResponse { Sgf = piece.ToString() }, context.CancellationToken);
             piece.Clear();
         }
 
-        if (piece.Length > 0) await responseStream.WriteAsync(new ExportGamesResponse { Sgf = piece.ToString() }, context.CancellationToken);
+        if (piece.Length > 0)
+            await responseStream.WriteAsync(new ExportGamesResponse { Sgf = piece.ToString() }, context.CancellationToken);
     }
 
     /// <summary>The messages of an import as one file after another. It reads as the file in hand.</summary>
@@ -72,13 +99,15 @@ internal sealed class GameRpc(ArenaStore store, GameViews views, GameImporter im
             {
                 (_left, _isAtFileEnd) = (messages.Current.Data.Memory, false);
                 yield return (messages.Current.Source is { Length: > 0 } source ? source : "the upload", this);
-                while (!_isAtFileEnd) Advance();
+                while (!_isAtFileEnd)
+                    Advance();
             }
         }
 
         public override int Read(byte[] buffer, int offset, int count)
         {
-            while (_left.IsEmpty && !_isAtFileEnd) Advance();
+            while (_left.IsEmpty && !_isAtFileEnd)
+                Advance();
             int taken = Math.Min(count, _left.Length);
             _left[..taken].CopyTo(buffer.AsMemory(offset));
             _left = _left[taken..];

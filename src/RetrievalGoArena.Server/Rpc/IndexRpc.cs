@@ -18,23 +18,28 @@ internal sealed class IndexRpc(MemoryKeeper memory) : IndexService.IndexServiceB
 
     public override Task<FindNeighboursResponse> FindNeighbours(FindNeighboursRequest request, ServerCallContext context)
     {
-        if (request.Count is < 0 or > MostNeighbours) throw new InputException($"The count is {request.Count}: use 1 to {MostNeighbours}.");
+        if (request.Count is < 0 or > MostNeighbours)
+            throw new InputException($"The count is {request.Count}: use 1 to {MostNeighbours}.");
         var view = memory.OpenCurrent();
         var board = Go.Games.TypedMoves.Read(request.Moves, view.BoardSize).FinalBoard();
-        var neighbours = view.Nearest(board, request.Count == 0 ? MemoryPrior.Neighbours : request.Count).Select(found =>
-        {
-            var neighbour = new Neighbour
+        var neighbours = view.Nearest(board, request.Count == 0 ? MemoryPrior.Neighbours : request.Count)
+            .Select(found =>
             {
-                GameId = found.Game.Id,
-                MoveIndex = found.MoveIndex,
-                Distance = Math.Round(found.Distance, 4),
-                Exact = found.IsExact,
-                Next = (found.Game.MoveAt(found.MoveIndex) with { Point = found.NextPoint(board.Grid) }).ToMessage(board.Grid),
-                Board = { found.Game.ToRecord(view.BoardSize).BoardAfter(found.MoveIndex).Rows(found.Symmetry) },
-            };
-            if (found.Outcome is { } outcome) neighbour.Outcome = outcome;
-            return neighbour;
-        });
+                var neighbour = new Neighbour
+                {
+                    GameId = found.Game.Id,
+                    MoveIndex = found.MoveIndex,
+                    Distance = Math.Round(found.Distance, 4),
+                    Exact = found.IsExact,
+                    Next = (found.Game.MoveAt(found.MoveIndex) with { Point = found.NextPoint(board.Grid) }).ToMessage(
+                        board.Grid
+                    ),
+                    Board = { found.Game.ToRecord(view.BoardSize).BoardAfter(found.MoveIndex).Rows(found.Symmetry) },
+                };
+                if (found.Outcome is { } outcome)
+                    neighbour.Outcome = outcome;
+                return neighbour;
+            });
         return Task.FromResult(new FindNeighboursResponse { Version = view.Version, Neighbours = { neighbours } });
     }
 }

@@ -8,9 +8,14 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class MaintenanceRpc(DataFolder folder, ArenaStore store, MemoryKeeper memory, FolderCheck check) : MaintenanceService.MaintenanceServiceBase
+internal sealed class MaintenanceRpc(DataFolder folder, ArenaStore store, MemoryKeeper memory, FolderCheck check)
+    : MaintenanceService.MaintenanceServiceBase
 {
-    public override async Task Backup(BackupRequest request, IServerStreamWriter<BackupResponse> responseStream, ServerCallContext context)
+    public override async Task Backup(
+        BackupRequest request,
+        IServerStreamWriter<BackupResponse> responseStream,
+        ServerCallContext context
+    )
     {
         var pipe = new Pipe();
         var packing = Threads.Run(() =>
@@ -18,9 +23,11 @@ internal sealed class MaintenanceRpc(DataFolder folder, ArenaStore store, Memory
             using var target = pipe.Writer.AsStream();
             Backups.Write(folder, store, memory.Writer, target);
         });
-        await using (var packed = pipe.Reader.AsStream()) await responseStream.SendAsync(packed, data => new BackupResponse { Data = data }, context.CancellationToken);
+        await using (var packed = pipe.Reader.AsStream())
+            await responseStream.SendAsync(packed, data => new BackupResponse { Data = data }, context.CancellationToken);
         await packing;
     }
 
-    public override Task<VerifyResponse> Verify(VerifyRequest request, ServerCallContext context) => Threads.Run(() => check.Verify(context.CancellationToken));
+    public override Task<VerifyResponse> Verify(VerifyRequest request, ServerCallContext context) =>
+        Threads.Run(() => check.Verify(context.CancellationToken));
 }

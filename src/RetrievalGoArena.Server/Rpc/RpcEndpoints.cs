@@ -16,11 +16,13 @@ internal static class RpcEndpoints
 
     public static void AddRpc(this IServiceCollection services)
     {
-        services.AddGrpc(grpc =>
-        {
-            grpc.Interceptors.Add<AccessInterceptor>();
-            grpc.MaxReceiveMessageSize = Limits.MessageBytes;
-        }).AddServiceOptions<BotRpc>(bots => bots.MaxReceiveMessageSize = Limits.BotMessageBytes);
+        services
+            .AddGrpc(grpc =>
+            {
+                grpc.Interceptors.Add<AccessInterceptor>();
+                grpc.MaxReceiveMessageSize = Limits.MessageBytes;
+            })
+            .AddServiceOptions<BotRpc>(bots => bots.MaxReceiveMessageSize = Limits.BotMessageBytes);
         services.AddGrpcReflection();
         services.AddGrpcHealthChecks().AddCheck<StorageHealth>("storage");
     }
@@ -39,15 +41,18 @@ internal static class RpcEndpoints
         app.MapGrpcHealthChecksService();
     }
 
-    public static int PageSize(int asked) => asked switch
-    {
-        < 0 => throw new InputException($"page_size is {asked}: use 1 to {LargestPage}."),
-        0 => DefaultPage,
-        _ => Math.Min(asked, LargestPage),
-    };
+    public static int PageSize(int asked) =>
+        asked switch
+        {
+            < 0 => throw new InputException($"page_size is {asked}: use 1 to {LargestPage}."),
+            0 => DefaultPage,
+            _ => Math.Min(asked, LargestPage),
+        };
 
-    public static int? PagePlace(string token) => token.Length == 0 ? null
-        : int.TryParse(token, out int place) && place >= 0 ? place : throw new InputException("page_token is not one that this arena gave: start again without it.");
+    public static int? PagePlace(string token) =>
+        token.Length == 0 ? null
+        : int.TryParse(token, out int place) && place >= 0 ? place
+        : throw new InputException("page_token is not one that this arena gave: start again without it.");
 
     /// <summary>One page of a list, and the token for the next.</summary>
     public static (IEnumerable<T> Items, string Next) Page<T>(IReadOnlyList<T> all, int size, string token)
@@ -57,7 +62,12 @@ internal static class RpcEndpoints
     }
 
     /// <summary>Sends a stream's bytes in pieces.</summary>
-    public static async Task SendAsync<T>(this IServerStreamWriter<T> responses, Stream content, Func<Google.Protobuf.ByteString, T> wrap, CancellationToken cancel)
+    public static async Task SendAsync<T>(
+        this IServerStreamWriter<T> responses,
+        Stream content,
+        Func<Google.Protobuf.ByteString, T> wrap,
+        CancellationToken cancel
+    )
     {
         byte[] buffer = new byte[PieceBytes];
         for (int read; (read = await content.ReadAtLeastAsync(buffer, buffer.Length, throwOnEndOfStream: false, cancel)) > 0;)
@@ -66,7 +76,10 @@ internal static class RpcEndpoints
 
     private sealed class StorageHealth(GameArchive archive) : IHealthCheck
     {
-        public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) =>
+        public Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context,
+            CancellationToken cancellationToken = default
+        ) =>
             Task.FromResult(archive.Problem is null ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy(archive.Problem));
     }
 }

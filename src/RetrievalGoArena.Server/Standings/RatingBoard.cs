@@ -5,7 +5,13 @@ using RetrievalGoArena.Server.Play;
 namespace RetrievalGoArena.Server.Standings;
 
 /// <summary>Which games to rate, and from what origin. Zero and the empty text do not narrow it.</summary>
-internal sealed record RatingQuery(string Tournament = "", int ThroughRound = 0, int Size = 0, string Anchor = "", double AnchorElo = 0);
+internal sealed record RatingQuery(
+    string Tournament = "",
+    int ThroughRound = 0,
+    int Size = 0,
+    string Anchor = "",
+    double AnchorElo = 0
+);
 
 /// <summary>Keeps rating reports until a new game outdates them, and works each out once however many ask.</summary>
 internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentViews tournaments)
@@ -25,14 +31,16 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
         {
             var entry = Renew(query);
             var report = await entry.Report;
-            if (entry.Games >= games) return report;
+            if (entry.Games >= games)
+                return report;
         }
     }
 
     /// <summary>A current report if one can be had in time, else the last one, if there is any.</summary>
     public async Task<RatingReport?> LatestAsync(RatingQuery query, TimeSpan patience)
     {
-        if (Kept(query) is { IsCompletedSuccessfully: true } kept && (await kept).IsRecent) return await kept;
+        if (Kept(query) is { IsCompletedSuccessfully: true } kept && (await kept).IsRecent)
+            return await kept;
         var entry = Renew(query);
         await entry.Report.WaitUpTo(entry.Last is { Effort: var effort } && effort > patience ? TimeSpan.Zero : patience);
         return entry.Report.IsCompleted ? await entry.Report : entry.Last;
@@ -42,10 +50,12 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
     public async Task<RatingReport?> LatestHistoryAsync(RatingQuery query, TimeSpan patience)
     {
         var report = await LatestAsync(query, patience);
-        if (report is not null) await report.History.WaitUpTo(patience);
+        if (report is not null)
+            await report.History.WaitUpTo(patience);
         lock (_entries)
         {
-            if (report?.History.IsCompleted == true && _entries.ContainsKey(query)) _withHistory[query] = report;
+            if (report?.History.IsCompleted == true && _entries.ContainsKey(query))
+                _withHistory[query] = report;
             return _withHistory.GetValueOrDefault(query);
         }
     }
@@ -53,10 +63,12 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
     /// <summary>The report last asked for, however old.</summary>
     public Task<RatingReport>? Kept(RatingQuery query)
     {
-        lock (_entries) return _entries.GetValueOrDefault(query)?.Report;
+        lock (_entries)
+            return _entries.GetValueOrDefault(query)?.Report;
     }
 
-    private int GamesIn(RatingQuery query) => query.Tournament.Length == 0 ? store.Games.Rows.Count : tournaments.GamesIn(views.Tournament(query.Tournament).Id);
+    private int GamesIn(RatingQuery query) =>
+        query.Tournament.Length == 0 ? store.Games.Rows.Count : tournaments.GamesIn(views.Tournament(query.Tournament).Id);
 
     private Entry Renew(RatingQuery query)
     {
@@ -67,14 +79,25 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
             if (entry is null || (entry.Games != games && entry.Report.IsCompleted))
             {
                 // Large reports take turns, so that readers cannot take every core from the games.
-                RatingReport Make() => new(store, query, query.Tournament.Length == 0 ? null : views.Tournament(query.Tournament));
-                var report = games < LargeReport ? Task.Run(Make) : _turn.ContinueWith(_ => Make(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
-                if (games >= LargeReport) _turn = report;
+                RatingReport Make() =>
+                    new(store, query, query.Tournament.Length == 0 ? null : views.Tournament(query.Tournament));
+                var report =
+                    games < LargeReport
+                        ? Task.Run(Make)
+                        : _turn.ContinueWith(
+                            _ => Make(),
+                            CancellationToken.None,
+                            TaskContinuationOptions.LongRunning,
+                            TaskScheduler.Default
+                        );
+                if (games >= LargeReport)
+                    _turn = report;
                 entry = new Entry(games, report, entry?.Report.IsCompletedSuccessfully == true ? entry.Report.Result : null);
             }
 
             _entries.Add(query, entry);
-            if (_entries.Count <= KeptReports) return entry;
+            if (_entries.Count <= KeptReports)
+                return entry;
             _withHistory.Remove(_entries.GetAt(0).Key);
             _entries.RemoveAt(0);
             return entry;

@@ -29,14 +29,35 @@ internal sealed class RatingReport
     {
         long started = Stopwatch.GetTimestamp();
         (_store, _all) = (store, store.Games.Rows);
-        _ids = [.. _all.Where(row => row.IsRated && (tournament?.Id ?? row.Tournament) == row.Tournament
-            && (query.ThroughRound == 0 || row.Round <= query.ThroughRound) && (query.Size == 0 || row.Size == query.Size)).Select(row => row.Id)];
-        var players = Rows.Select(row => row.Black).Concat(Rows.Select(row => row.White)).Distinct().Select(id => store.Players[id]).ToList();
-        _names = players.GroupBy(player => player.Name)
-            .SelectMany(versions => versions.Select(player => (player.Id, Name: versions.Count() == 1 ? player.Name : $"{player.Name}@{player.Version}"))).ToDictionary();
+        _ids =
+        [
+            .. _all.Where(row =>
+                    row.IsRated
+                    && (tournament?.Id ?? row.Tournament) == row.Tournament
+                    && (query.ThroughRound == 0 || row.Round <= query.ThroughRound)
+                    && (query.Size == 0 || row.Size == query.Size)
+                )
+                .Select(row => row.Id),
+        ];
+        var players = Rows.Select(row => row.Black)
+            .Concat(Rows.Select(row => row.White))
+            .Distinct()
+            .Select(id => store.Players[id])
+            .ToList();
+        _names = players
+            .GroupBy(player => player.Name)
+            .SelectMany(versions =>
+                versions.Select(player =>
+                    (player.Id, Name: versions.Count() == 1 ? player.Name : $"{player.Name}@{player.Version}")
+                )
+            )
+            .ToDictionary();
         _table = RatingTable.Fit(Rows.Select(row => Rate(row, period: 0)), FindAnchor(players, query, tournament));
         Ratings = [.. _table.Ratings.Select(Describe)];
-        if (_ids.Length > 0) BlackAdvantage = _table.BlackAdvantage.GetValueOrDefault((1, Rows.CountBy(row => Rate(row, 0).Setting).MaxBy(setting => setting.Value).Key));
+        if (_ids.Length > 0)
+            BlackAdvantage = _table.BlackAdvantage.GetValueOrDefault(
+                (1, Rows.CountBy(row => Rate(row, 0).Setting).MaxBy(setting => setting.Value).Key)
+            );
         Warnings = [.. Warn()];
         (_history, _headToHead) = (new(() => Threads.Run(FitHistory)), new(() => Among(Ratings.Count)));
         (Effort, _madeAt) = (Stopwatch.GetElapsedTime(started), Stopwatch.GetTimestamp());
@@ -64,16 +85,29 @@ internal sealed class RatingReport
 
     private (int, double)? FindAnchor(List<Player> players, RatingQuery query, StoredTournament? tournament)
     {
-        var (name, elo) = query.Anchor.Length > 0 ? (query.Anchor, query.AnchorElo) : (tournament?.Config?.Anchor, tournament?.Config?.AnchorElo ?? 0);
-        if (!double.IsFinite(elo)) throw new InputException("The anchor's rating must be a number.");
-        if (players.Where(player => player.Name == name || _names[player.Id] == name).MaxBy(player => player.Version) is { } anchor) return (anchor.Id, elo);
-        return query.Anchor.Length == 0 ? null : throw new InputException($"The anchor '{name}' has no rated game here: {Words.Suggest(query.Anchor, _names.Values)}");
+        var (name, elo) =
+            query.Anchor.Length > 0
+                ? (query.Anchor, query.AnchorElo)
+                : (tournament?.Config?.Anchor, tournament?.Config?.AnchorElo ?? 0);
+        if (!double.IsFinite(elo))
+            throw new InputException("The anchor's rating must be a number.");
+        if (
+            players.Where(player => player.Name == name || _names[player.Id] == name).MaxBy(player => player.Version) is
+            { } anchor
+        )
+            return (anchor.Id, elo);
+        return query.Anchor.Length == 0
+            ? null
+            : throw new InputException(
+                $"The anchor '{name}' has no rated game here: {Words.Suggest(query.Anchor, _names.Values)}"
+            );
     }
 
     private RatedGame Rate(GameRow row, int period)
     {
         var setting = (row.Size, row.Komi, row.Handicap);
-        if (!_settings.TryGetValue(setting, out int number)) number = _settings[setting] = _settings.Count;
+        if (!_settings.TryGetValue(setting, out int number))
+            number = _settings[setting] = _settings.Count;
         return new RatedGame(row.Black, row.White, row.BlackScore, number, period);
     }
 
@@ -95,7 +129,8 @@ internal sealed class RatingReport
             Group = rating.Group,
             Bound = rating.Bound == RatingBound.None ? "" : rating.Bound.Word(),
         };
-        if (rating.Superiority is { } superiority) described.Superiority = Math.Round(superiority, 4);
+        if (rating.Superiority is { } superiority)
+            described.Superiority = Math.Round(superiority, 4);
         return described;
     }
 
@@ -104,10 +139,12 @@ internal sealed class RatingReport
 
     private IEnumerable<string> Warn()
     {
-        int repeats = Rows.Count(row => row.IsRepeat), groups = Ratings.Select(rating => rating.Group).DefaultIfEmpty().Max();
+        int repeats = Rows.Count(row => row.IsRepeat),
+            groups = Ratings.Select(rating => rating.Group).DefaultIfEmpty().Max();
         if (repeats > TolerableRepeats * _ids.Length)
             yield return $"{repeats} of {_ids.Length} games repeat an earlier one, so the intervals are too narrow, by a factor of up to {Math.Sqrt((double)_ids.Length / (_ids.Length - repeats)):F1}. Vary the games with 'openings' or 'random_openings'.";
-        if (groups > 1) yield return $"No games connect the {groups} groups, so ratings compare only within a group.";
+        if (groups > 1)
+            yield return $"No games connect the {groups} groups, so ratings compare only within a group.";
     }
 
     /// <summary>The results among the best players, each pair from either side, in the order of the ratings.</summary>
@@ -117,12 +154,19 @@ internal sealed class RatingReport
         var records = new Dictionary<(int Own, int Other), HeadToHead>();
         foreach (var row in Rows.Where(row => places.ContainsKey(row.Black) && places.ContainsKey(row.White)))
         {
-            foreach (var (own, other, score) in (ReadOnlySpan<(int, int, double)>)[(row.Black, row.White, row.BlackScore), (row.White, row.Black, 1 - row.BlackScore)])
+            foreach (
+                var (own, other, score) in (ReadOnlySpan<(int, int, double)>)
+                    [(row.Black, row.White, row.BlackScore), (row.White, row.Black, 1 - row.BlackScore)]
+            )
             {
-                var record = records.GetValueOrDefault((own, other)) ?? (records[(own, other)] = new HeadToHead { Name = _names[own], Opponent = _names[other] });
-                if (score == 1) record.Wins++;
-                else if (score == 0) record.Losses++;
-                else record.Draws++;
+                var record = records.GetValueOrDefault((own, other))
+                    ?? (records[(own, other)] = new HeadToHead { Name = _names[own], Opponent = _names[other] });
+                if (score == 1)
+                    record.Wins++;
+                else if (score == 0)
+                    record.Losses++;
+                else
+                    record.Draws++;
             }
         }
 
@@ -132,31 +176,44 @@ internal sealed class RatingReport
     private IReadOnlyList<RatingPoint> FitHistory()
     {
         // Played games go by round. Imported ones go by day, and within a day by round.
-        static (int Tournament, int Round, long Day) StepOf(GameRow row) => (row.Tournament, row.Round, row.Number > 0 ? 0 : row.UnixSeconds / 86_400);
-        var steps = Rows.AggregateBy(StepOf, long.MaxValue, (first, row) => Math.Min(first, row.UnixSeconds)).OrderBy(step => (step.Value, step.Key)).Select(step => step.Key).ToList();
+        static (int Tournament, int Round, long Day) StepOf(GameRow row) =>
+            (row.Tournament, row.Round, row.Number > 0 ? 0 : row.UnixSeconds / 86_400);
+        var steps = Rows.AggregateBy(StepOf, long.MaxValue, (first, row) => Math.Min(first, row.UnixSeconds))
+            .OrderBy(step => (step.Value, step.Key))
+            .Select(step => step.Key)
+            .ToList();
         int width = 1 + ((steps.Count - 1) / MostPeriods);
         var periods = steps.Index().ToDictionary(step => step.Item, step => 1 + (step.Index / width));
         var memories = Rows.Where(row => row.BlackMemory + row.WhiteMemory > 0)
-            .SelectMany(row => new[] { (Key: (row.Black, periods[StepOf(row)]), Version: row.BlackMemory), (Key: (row.White, periods[StepOf(row)]), Version: row.WhiteMemory) })
-            .AggregateBy(side => side.Key, 0, (newest, side) => Math.Max(newest, side.Version)).ToDictionary();
+            .SelectMany(row =>
+                new[]
+                {
+                    (Key: (row.Black, periods[StepOf(row)]), Version: row.BlackMemory),
+                    (Key: (row.White, periods[StepOf(row)]), Version: row.WhiteMemory),
+                }
+            )
+            .AggregateBy(side => side.Key, 0, (newest, side) => Math.Max(newest, side.Version))
+            .ToDictionary();
         return
         [
-            .. WholeHistory.Fit([.. Rows.Select(row => Rate(row, periods[StepOf(row)]))], _table).Select(point =>
-            {
-                var last = steps[Math.Min(point.Period * width, steps.Count) - 1];
-                return new RatingPoint
+            .. WholeHistory
+                .Fit([.. Rows.Select(row => Rate(row, periods[StepOf(row)]))], _table)
+                .Select(point =>
                 {
-                    Name = _names[point.Player],
-                    Period = point.Period,
-                    Tournament = _store.Tournaments[last.Tournament].Name,
-                    Round = last.Round,
-                    Elo = Round(point.Elo),
-                    Low = Round(point.Elo - point.Margin),
-                    High = Round(point.Elo + point.Margin),
-                    Games = point.Games,
-                    MemoryVersion = memories.GetValueOrDefault((point.Player, point.Period)),
-                };
-            }),
+                    var last = steps[Math.Min(point.Period * width, steps.Count) - 1];
+                    return new RatingPoint
+                    {
+                        Name = _names[point.Player],
+                        Period = point.Period,
+                        Tournament = _store.Tournaments[last.Tournament].Name,
+                        Round = last.Round,
+                        Elo = Round(point.Elo),
+                        Low = Round(point.Elo - point.Margin),
+                        High = Round(point.Elo + point.Margin),
+                        Games = point.Games,
+                        MemoryVersion = memories.GetValueOrDefault((point.Player, point.Period)),
+                    };
+                }),
         ];
     }
 }

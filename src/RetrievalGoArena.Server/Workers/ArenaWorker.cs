@@ -22,7 +22,8 @@ public static class ArenaWorker
 
     public static async Task RunAsync(ArenaClient client, WorkerOptions options, CancellationToken stop)
     {
-        if (EngineSpec.NameProblem(options.Name) is { } problem) throw new InputException($"--name: {problem}");
+        if (EngineSpec.NameProblem(options.Name) is { } problem)
+            throw new InputException($"--name: {problem}");
         string scratch = Path.Combine(options.Folder, "scratch");
         var engines = options.EnginesFile is null ? [] : ReadEngines(options.EnginesFile, scratch);
         var server = new WorkerService.WorkerServiceClient(client.Invoker);
@@ -31,9 +32,23 @@ public static class ArenaWorker
         using var logs = LoggerFactory.Create(logging => logging.ToStandardError(LogLevel.Information, options.LogJson));
         using var pool = new EnginePool(scratch, mostIdle: 3 * options.Slots);
         var logger = logs.CreateLogger("RetrievalGoArena.Worker");
-        var jobs = new WorkerJobs(options.Name, server, engines, new WorkerFiles(Path.GetFullPath(Path.Combine(options.Folder, "fetched")), server), pool, logger);
-        using var hangfire = JobRuntime.Start(JobRuntime.OpenStorage(options.Postgres, logs), jobs, options.Name, [JobQueue.MemoryQueue, .. GameQueues.Playable(engines)], options.Slots);
-        string offer = $"waiting for jobs, with {options.Slots} slots and {string.Join(", ", engines.Select(engine => engine.Name).Append("the built-in engines"))}";
+        var jobs = new WorkerJobs(
+            options.Name,
+            server,
+            engines,
+            new WorkerFiles(Path.GetFullPath(Path.Combine(options.Folder, "fetched")), server),
+            pool,
+            logger
+        );
+        using var hangfire = JobRuntime.Start(
+            JobRuntime.OpenStorage(options.Postgres, logs),
+            jobs,
+            options.Name,
+            [JobQueue.MemoryQueue, .. GameQueues.Playable(engines)],
+            options.Slots
+        );
+        string offer =
+            $"waiting for jobs, with {options.Slots} slots and {string.Join(", ", engines.Select(engine => engine.Name).Append("the built-in engines"))}";
         logger.JobDone(options.Name, offer);
         await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
@@ -41,23 +56,26 @@ public static class ArenaWorker
     private static List<EngineSpec> ReadEngines(string path, string scratch)
     {
         var root = TomlSection.Parse(UserText.Read(path), path).Allow(["engine"]);
-        if (root.Sections("engine").Count > MostEngines) throw root.Mistake("engine", $"a worker takes at most {MostEngines} engines: start several workers.");
+        if (root.Sections("engine").Count > MostEngines)
+            throw root.Mistake("engine", $"a worker takes at most {MostEngines} engines: start several workers.");
         return
         [
-            .. root.Sections("engine").Select(section =>
-            {
-                var spec = EngineSection.Read(section, Path.GetDirectoryName(Path.GetFullPath(path))!, []);
-                try
+            .. root.Sections("engine")
+                .Select(section =>
                 {
-                    if (spec.IsBuiltIn() || spec.Kind == EngineKind.Remote) throw new InputException("only outside programs are listed here: remove it.");
-                    GtpProgram.For(spec, scratch);
-                    return spec;
-                }
-                catch (InputException mistake)
-                {
-                    throw section.Mistake("kind", $"engine '{spec.Name}': {mistake.Message}");
-                }
-            }),
+                    var spec = EngineSection.Read(section, Path.GetDirectoryName(Path.GetFullPath(path))!, []);
+                    try
+                    {
+                        if (spec.IsBuiltIn() || spec.Kind == EngineKind.Remote)
+                            throw new InputException("only outside programs are listed here: remove it.");
+                        GtpProgram.For(spec, scratch);
+                        return spec;
+                    }
+                    catch (InputException mistake)
+                    {
+                        throw section.Mistake("kind", $"engine '{spec.Name}': {mistake.Message}");
+                    }
+                }),
         ];
     }
 }

@@ -15,28 +15,38 @@ internal sealed class WorkerFiles(string folder, WorkerService.WorkerServiceClie
     /// <param name="hash">The SHA-256 of the content, or for a segment its first half.</param>
     public string PathOf(string hash)
     {
-        if (hash.Length is not (32 or 64) || !hash.All(char.IsAsciiHexDigitLower)) throw new InvalidDataException("The server named a file by something other than its hash.");
+        if (hash.Length is not (32 or 64) || !hash.All(char.IsAsciiHexDigitLower))
+            throw new InvalidDataException("The server named a file by something other than its hash.");
         string path = Path.Combine(folder, hash);
         lock (_fetching)
         {
-            if (_checked.Contains(hash) && File.Exists(path)) return path;
-            if (!File.Exists(path) || !Matches(File.ReadAllBytes(path), hash)) Fetch(hash, path);
+            if (_checked.Contains(hash) && File.Exists(path))
+                return path;
+            if (!File.Exists(path) || !Matches(File.ReadAllBytes(path), hash))
+                Fetch(hash, path);
             File.SetLastWriteTimeUtc(path, DateTime.UtcNow);
             _checked.Add(hash);
             return path;
         }
     }
 
-    private static bool Matches(byte[] bytes, string hash) => Convert.ToHexStringLower(SHA256.HashData(bytes)).StartsWith(hash, StringComparison.Ordinal);
+    private static bool Matches(byte[] bytes, string hash) =>
+        Convert.ToHexStringLower(SHA256.HashData(bytes)).StartsWith(hash, StringComparison.Ordinal);
 
     private void Fetch(string hash, string path)
     {
         using var call = server.FetchFile(new FetchFileRequest { Hash = hash });
         byte[] bytes = [.. call.ResponseStream.ReadAllAsync().ToBlockingEnumerable().SelectMany(piece => piece.Data)];
-        if (!Matches(bytes, hash)) throw new InvalidDataException($"The file {hash} changed on the server while it was wanted.");
+        if (!Matches(bytes, hash))
+            throw new InvalidDataException($"The file {hash} changed on the server while it was wanted.");
         DurableFile.Write(path, stream => stream.Write(bytes));
 
         // Merged segments are never asked for again.
-        foreach (var old in new DirectoryInfo(folder).GetFiles().Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > UnusedFor && !_checked.Contains(file.Name))) old.Delete();
+        foreach (
+            var old in new DirectoryInfo(folder)
+                .GetFiles()
+                .Where(file => DateTime.UtcNow - file.LastWriteTimeUtc > UnusedFor && !_checked.Contains(file.Name))
+        )
+            old.Delete();
     }
 }

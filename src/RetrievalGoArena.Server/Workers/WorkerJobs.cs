@@ -18,7 +18,14 @@ namespace RetrievalGoArena.Server.Workers;
 
 /// <summary>How a worker does each job. It writes nothing of the arena's, and reports to the server instead.</summary>
 /// <param name="own">The only outside programs that it will run.</param>
-internal sealed class WorkerJobs(string name, WorkerService.WorkerServiceClient server, IReadOnlyList<EngineSpec> own, WorkerFiles files, EnginePool pool, ILogger logger) : IArenaJobs
+internal sealed class WorkerJobs(
+    string name,
+    WorkerService.WorkerServiceClient server,
+    IReadOnlyList<EngineSpec> own,
+    WorkerFiles files,
+    EnginePool pool,
+    ILogger logger
+) : IArenaJobs
 {
     private readonly SegmentCache _segments = new(id => File.ReadAllBytes(files.PathOf(id)));
     private readonly ConcurrentDictionary<string, IKeyModel> _keys = new();
@@ -31,9 +38,20 @@ internal sealed class WorkerJobs(string name, WorkerService.WorkerServiceClient 
         while (server.ClaimEmbedding(new ClaimEmbeddingRequest(), cancellationToken: cancel) is { Games.Count: > 0 } owed)
         {
             var known = _lastMemory?.Segments.Where(segment => segment.KeyModel == owed.KeyModel).ToList() ?? [];
-            var segment = SegmentBuilder.Embed([.. owed.Games.Select(game => (game.Id, SgfReader.Parse(game.Sgf)))], Keys(owed.KeyModel), known, cancel);
-            var report = new ReportEmbeddingRequest { After = owed.After, Segment = ByteString.CopyFrom(SegmentFile.Write(segment)) };
-            string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted ? $"embedded {owed.Games.Count} games" : "another got there first";
+            var segment = SegmentBuilder.Embed(
+                [.. owed.Games.Select(game => (game.Id, SgfReader.Parse(game.Sgf)))],
+                Keys(owed.KeyModel),
+                known,
+                cancel
+            );
+            var report = new ReportEmbeddingRequest
+            {
+                After = owed.After,
+                Segment = ByteString.CopyFrom(SegmentFile.Write(segment)),
+            };
+            string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted
+                ? $"embedded {owed.Games.Count} games"
+                : "another got there first";
             logger.JobDone("refresh", outcome);
         }
     }
@@ -42,9 +60,14 @@ internal sealed class WorkerJobs(string name, WorkerService.WorkerServiceClient 
 
     public void PlayGame(string ticket, CancellationToken cancel)
     {
-        if (server.ClaimGame(new ClaimGameRequest { Ticket = ticket }, cancellationToken: cancel).Json is not { Length: > 0 } json) return;
+        if (
+            server.ClaimGame(new ClaimGameRequest { Ticket = ticket }, cancellationToken: cancel).Json is not { Length: > 0 } json
+        )
+            return;
         var report = Play(StoredJson.Read<ClaimedGame>(json), cancel);
-        bool accepted = server.ReportGame(new ReportGameRequest { Ticket = ticket, Json = StoredJson.Write(report) }, cancellationToken: cancel).Accepted;
+        bool accepted = server
+            .ReportGame(new ReportGameRequest { Ticket = ticket, Json = StoredJson.Write(report) }, cancellationToken: cancel)
+            .Accepted;
         string outcome = accepted ? PlainText.Line(report.Detail) : "dropped, because the server no longer wants it";
         logger.JobDone("game", outcome);
     }
@@ -53,7 +76,13 @@ internal sealed class WorkerJobs(string name, WorkerService.WorkerServiceClient 
     {
         try
         {
-            var order = new GameOrder(SgfReader.Parse(game.StartSgf), game.Seed, game.MoveLimit, game.MoveTimeout, game.StartTimeout)
+            var order = new GameOrder(
+                SgfReader.Parse(game.StartSgf),
+                game.Seed,
+                game.MoveLimit,
+                game.MoveTimeout,
+                game.StartTimeout
+            )
             {
                 Scoring = game.Scoring,
                 Clock = game.Clock,
@@ -61,8 +90,20 @@ internal sealed class WorkerJobs(string name, WorkerService.WorkerServiceClient 
             };
             var specs = game.Engines.Select(Resolve).ToList();
             var ticket = new GameTicket(order, specs[0], specs[1], specs.ElementAtOrDefault(2));
-            var (played, black, white, _) = GameTable.Play(ticket, pool, spec => Open(game.Engines[specs.IndexOf(spec)].Memory!), _ => null, null, cancel);
-            return new GameReport(name, new ReportedResult(SgfWriter.Write(played.Record), played.Reason, black, white, played.Insights), played.Detail, played.Log);
+            var (played, black, white, _) = GameTable.Play(
+                ticket,
+                pool,
+                spec => Open(game.Engines[specs.IndexOf(spec)].Memory!),
+                _ => null,
+                null,
+                cancel
+            );
+            return new GameReport(
+                name,
+                new ReportedResult(SgfWriter.Write(played.Record), played.Reason, black, white, played.Insights),
+                played.Detail,
+                played.Log
+            );
         }
         catch (StartFailedException failure)
         {
@@ -74,10 +115,17 @@ internal sealed class WorkerJobs(string name, WorkerService.WorkerServiceClient 
         }
     }
 
-    private EngineSpec Resolve(ClaimedEngine engine) => engine.Spec.IsBuiltIn()
-        ? engine.Spec with { Directory = null, Model = engine.ModelHash is null ? null : files.PathOf(engine.ModelHash) }
-        : own.FirstOrDefault(spec => GameQueues.For([spec]) == GameQueues.For([engine.Spec]))
-            ?? throw new InvalidOperationException($"its configuration has no engine '{engine.Spec.Name}' with these settings");
+    private EngineSpec Resolve(ClaimedEngine engine) =>
+        engine.Spec.IsBuiltIn()
+            ? engine.Spec with
+            {
+                Directory = null,
+                Model = engine.ModelHash is null ? null : files.PathOf(engine.ModelHash),
+            }
+            : own.FirstOrDefault(spec => GameQueues.For([spec]) == GameQueues.For([engine.Spec]))
+                ?? throw new InvalidOperationException(
+                    $"its configuration has no engine '{engine.Spec.Name}' with these settings"
+                );
 
     private IKeyModel Keys(string hash) => _keys.GetOrAdd(hash, _ => new KeyNetwork(files.PathOf(hash)));
 

@@ -14,9 +14,13 @@ public sealed class DataFolder
     /// <summary>Checks the format before anything in the folder is touched.</summary>
     public DataFolder(string path)
     {
-        Path = string.IsNullOrWhiteSpace(path) ? throw new InputException("--data is empty: name a folder.") : System.IO.Path.GetFullPath(path);
-        if (File.Exists(Path)) throw new InputException($"'{Path}' is a file: give --data a folder.");
-        if (File.Exists(In(MarkerName))) RequireKnownFormat(File.ReadAllText(In(MarkerName)), In(MarkerName));
+        Path = string.IsNullOrWhiteSpace(path)
+            ? throw new InputException("--data is empty: name a folder.")
+            : System.IO.Path.GetFullPath(path);
+        if (File.Exists(Path))
+            throw new InputException($"'{Path}' is a file: give --data a folder.");
+        if (File.Exists(In(MarkerName)))
+            RequireKnownFormat(File.ReadAllText(In(MarkerName)), In(MarkerName));
     }
 
     public string Path { get; }
@@ -32,8 +36,10 @@ public sealed class DataFolder
         get => File.Exists(In("server.address")) ? File.ReadAllText(In("server.address")).Trim() : null;
         set
         {
-            if (value is null) File.Delete(In("server.address"));
-            else DurableFile.Write(In("server.address"), value + '\n');
+            if (value is null)
+                File.Delete(In("server.address"));
+            else
+                DurableFile.Write(In("server.address"), value + '\n');
         }
     }
 
@@ -45,12 +51,19 @@ public sealed class DataFolder
             using var json = JsonDocument.Parse(marker);
             format = json.RootElement.GetProperty("format").GetInt32();
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            throw new InputException($"'{source}' is damaged or is not the arena's: restore it from a backup, or use another folder.", error);
+            throw new InputException(
+                $"'{source}' is damaged or is not the arena's: restore it from a backup, or use another folder.",
+                error
+            );
         }
 
-        if (format > Format) throw new InputException($"'{source}' is in format {format}, from a newer release, and this one reads up to {Format}: update the arena. Nothing was changed.");
+        if (format > Format)
+            throw new InputException(
+                $"'{source}' is in format {format}, from a newer release, and this one reads up to {Format}: update the arena. Nothing was changed."
+            );
     }
 
     public string In(string name) => System.IO.Path.Combine(Path, name);
@@ -60,19 +73,28 @@ public sealed class DataFolder
     public string Token(string role, string? chosen = null)
     {
         string path = In($"{role}.token");
-        if (chosen is { Length: < 16 }) throw new InputException($"The {role} token must have at least 16 characters: choose a longer one.");
+        if (chosen is { Length: < 16 })
+            throw new InputException($"The {role} token must have at least 16 characters: choose a longer one.");
         if (!File.Exists(path) || chosen is not null)
-            DurableFile.Write(path, $"{chosen ?? $"{role}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}"}\n", UnixFileMode.UserRead | UnixFileMode.UserWrite);
-        return File.ReadAllText(path).Trim() is { Length: >= 16 } token ? token : throw new InputException($"'{path}' holds under 16 characters: delete it to get a new token.");
+            DurableFile.Write(
+                path,
+                $"{chosen ?? $"{role}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}"}\n",
+                UnixFileMode.UserRead | UnixFileMode.UserWrite
+            );
+        return File.ReadAllText(path).Trim() is { Length: >= 16 } token
+            ? token
+            : throw new InputException($"'{path}' holds under 16 characters: delete it to get a new token.");
     }
 
     /// <summary>Takes the folder for this process, or returns null if another has it. The system lets go even after kill -9.</summary>
     public IDisposable? TryHold()
     {
         var held = TryLock("server.lock", FileShare.None);
-        if (held is null) return null;
+        if (held is null)
+            return null;
         Address = null;
-        if (!Exists) DurableFile.Write(In(MarkerName), $"{{ \"format\": {Format} }}\n");
+        if (!Exists)
+            DurableFile.Write(In(MarkerName), $"{{ \"format\": {Format} }}\n");
         return held;
     }
 
@@ -84,7 +106,9 @@ public sealed class DataFolder
 
     private FileStream? TryLock(string name, FileShare share)
     {
-        const int WouldBlock = 11, WouldBlockOnMac = 35, SharingViolation = unchecked((int)0x80070020);
+        const int WouldBlock = 11,
+            WouldBlockOnMac = 35,
+            SharingViolation = unchecked((int)0x80070020);
         Directory.CreateDirectory(Path);
         try
         {

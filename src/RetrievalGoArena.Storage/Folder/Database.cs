@@ -17,7 +17,8 @@ internal sealed class Database : IDisposable
     public Database(DataFolder folder)
     {
         _path = folder.In(DataFolder.DatabaseName);
-        if (!File.Exists(_path)) DurableFile.Write(_path, stream => new LiteDatabase(stream, logStream: new MemoryStream()).Dispose());
+        if (!File.Exists(_path))
+            DurableFile.Write(_path, stream => new LiteDatabase(stream, logStream: new MemoryStream()).Dispose());
         Read(lite => lite.UserVersion);
         DurableFile.FlushFolder(folder.Path);
     }
@@ -31,10 +32,20 @@ internal sealed class Database : IDisposable
             {
                 return read((_open ??= Open()).Lite);
             }
-            catch (Exception error) when (error is LiteException or InvalidCastException or ArgumentException or IndexOutOfRangeException or NullReferenceException)
+            catch (Exception error)
+                when (error
+                        is LiteException
+                            or InvalidCastException
+                            or ArgumentException
+                            or IndexOutOfRangeException
+                            or NullReferenceException
+                )
             {
                 Close();
-                throw new InputException($"'{_path}' is damaged ({error.Message.TrimEnd('.')}): restore a backup with 'arena restore'.", error);
+                throw new InputException(
+                    $"'{_path}' is damaged ({error.Message.TrimEnd('.')}): restore a backup with 'arena restore'.",
+                    error
+                );
             }
         }
     }
@@ -42,35 +53,37 @@ internal sealed class Database : IDisposable
     /// <summary>Runs one transaction.</summary>
     /// <param name="committed">Updates what is kept in memory, once the transaction stands and before anyone else can write.</param>
     /// <param name="flush">Whether it must survive a power cut before the next flushed one does.</param>
-    public void Write(Action<LiteDatabase> write, Action? committed = null, bool flush = true) => Read(lite =>
-    {
-        try
+    public void Write(Action<LiteDatabase> write, Action? committed = null, bool flush = true) =>
+        Read(lite =>
         {
-            lite.BeginTrans();
-            write(lite);
-            lite.Commit();
-            _open!.Value.Log.Flush(flushToDisk: flush);
-        }
-        catch
-        {
-            // LiteDB shuts itself down after a failed write. Opening it again drops the unfinished transaction.
-            Close();
-            throw;
-        }
+            try
+            {
+                lite.BeginTrans();
+                write(lite);
+                lite.Commit();
+                _open!.Value.Log.Flush(flushToDisk: flush);
+            }
+            catch
+            {
+                // LiteDB shuts itself down after a failed write. Opening it again drops the unfinished transaction.
+                Close();
+                throw;
+            }
 
-        committed?.Invoke();
-        return true;
-    });
+            committed?.Invoke();
+            return true;
+        });
 
     /// <summary>Copies the database as of one moment.</summary>
-    public void CopyTo(Stream target) => Read(lite =>
-    {
-        lite.Checkpoint();
-        _open!.Value.Data.Flush();
-        using var source = new FileStream(_path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        source.CopyTo(target);
-        return true;
-    });
+    public void CopyTo(Stream target) =>
+        Read(lite =>
+        {
+            lite.Checkpoint();
+            _open!.Value.Data.Flush();
+            using var source = new FileStream(_path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            source.CopyTo(target);
+            return true;
+        });
 
     public void Dispose()
     {
@@ -99,7 +112,8 @@ internal sealed class Database : IDisposable
 
     private void Close()
     {
-        if (_open is not var (lite, data, log)) return;
+        if (_open is not var (lite, data, log))
+            return;
         _open = null;
         using (data)
         using (log)
@@ -116,14 +130,17 @@ internal sealed class Database : IDisposable
     }
 
     /// <summary>LiteDB empties its log after copying it into the data file. The copy must be on disk first.</summary>
-    private sealed class LogStream(string path, FileStream data) : FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0)
+    private sealed class LogStream(string path, FileStream data)
+        : FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0)
     {
         public override void SetLength(long value)
         {
             bool shrinks = value < Length;
-            if (shrinks) data.Flush(flushToDisk: true);
+            if (shrinks)
+                data.Flush(flushToDisk: true);
             base.SetLength(value);
-            if (shrinks) Flush(flushToDisk: true);
+            if (shrinks)
+                Flush(flushToDisk: true);
         }
     }
 }

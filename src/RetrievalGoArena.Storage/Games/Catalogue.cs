@@ -37,11 +37,17 @@ internal sealed class Catalogue
     {
         foreach (var block in rows.GroupBy(row => (row.Id - 1) / RowsInBlock))
         {
-            int first = block.Key * RowsInBlock, known = Math.Clamp(Rows.Count - first, 0, RowsInBlock);
+            int first = block.Key * RowsInBlock,
+                known = Math.Clamp(Rows.Count - first, 0, RowsInBlock);
             var packed = new GameRow[Math.Max(known, block.Max(row => row.Id) - first)];
-            if (known > 0) Rows.AsSpan(first, known).CopyTo(packed);
-            foreach (var row in block) packed[row.Id - 1 - first] = row;
-            lite.GetCollection(Collection).Upsert(new BsonDocument { ["_id"] = block.Key + 1, ["rows"] = MemoryMarshal.AsBytes(packed.AsSpan()).ToArray() });
+            if (known > 0)
+                Rows.AsSpan(first, known).CopyTo(packed);
+            foreach (var row in block)
+                packed[row.Id - 1 - first] = row;
+            lite.GetCollection(Collection)
+                .Upsert(
+                    new BsonDocument { ["_id"] = block.Key + 1, ["rows"] = MemoryMarshal.AsBytes(packed.AsSpan()).ToArray() }
+                );
         }
     }
 
@@ -49,8 +55,10 @@ internal sealed class Catalogue
     {
         var (rows, count) = _now;
         count = changed.Select(row => row.Id).Append(count).Max();
-        if (count > rows.Length) Array.Resize(ref rows, count + (count / 4));
-        foreach (var row in changed) rows[row.Id - 1] = row;
+        if (count > rows.Length)
+            Array.Resize(ref rows, count + (count / 4));
+        foreach (var row in changed)
+            rows[row.Id - 1] = row;
         _now = new Snapshot(rows, count);
     }
 

@@ -36,8 +36,12 @@ public sealed class GameStore
         (_database, _players, _catalogue) = (database, players, database.Read(lite => new Catalogue(lite)));
 
         // A write that was reported as failed and made again can leave a player twice. Games name the later one.
-        _playerIds = players.Reverse().DistinctBy(player => (player.Name, player.Fingerprint.Hash)).ToDictionary(player => (player.Name, player.Fingerprint.Hash), player => player.Id);
-        foreach (ref readonly var row in Rows.AsSpan()) QueueLength = Math.Max(QueueLength, row.LearnOrder);
+        _playerIds = players
+            .Reverse()
+            .DistinctBy(player => (player.Name, player.Fingerprint.Hash))
+            .ToDictionary(player => (player.Name, player.Fingerprint.Hash), player => player.Id);
+        foreach (ref readonly var row in Rows.AsSpan())
+            QueueLength = Math.Max(QueueLength, row.LearnOrder);
     }
 
     /// <summary>The row of game n is at n - 1.</summary>
@@ -49,19 +53,46 @@ public sealed class GameStore
     /// <summary>Stores games in one transaction, and returns when they are on disk. Gives null for each that it had already.</summary>
     public IReadOnlyList<GameRow?> Add(IReadOnlyList<NewGame> games)
     {
-        var prepared = games.Select(game => (Game: game, Row: game.ToRow(), Sgf: Encoding.UTF8.GetBytes(SgfWriter.Write(game.Record)), Insights: Pack(game.Insights))).ToList();
+        var prepared = games
+            .Select(game =>
+                (
+                    Game: game,
+                    Row: game.ToRow(),
+                    Sgf: Encoding.UTF8.GetBytes(SgfWriter.Write(game.Record)),
+                    Insights: Pack(game.Insights)
+                )
+            )
+            .ToList();
         lock (_writing)
         {
             var batch = new Batch(this);
             var added = prepared.ConvertAll(item => batch.Add(item.Game, item.Row));
             Commit(batch, lite =>
             {
-                var fresh = prepared.Zip(added).Where(pair => pair.Second is not null).Select(pair => (pair.Second!.Value.Id, pair.First.Sgf, pair.First.Game.Extras, pair.First.Insights)).ToList();
+                var fresh = prepared
+                    .Zip(added)
+                    .Where(pair => pair.Second is not null)
+                    .Select(pair => (pair.Second!.Value.Id, pair.First.Sgf, pair.First.Game.Extras, pair.First.Insights))
+                    .ToList();
 
                 // Upserts, since a write that was reported as failed may have got through, and is then made again.
-                lite.GetCollection(Games).Upsert(fresh.Select(game => new BsonDocument { ["_id"] = game.Id, ["sgf"] = game.Sgf, ["log"] = game.Extras.Log, ["worker"] = game.Extras.Worker }));
+                lite.GetCollection(Games)
+                    .Upsert(
+                        fresh.Select(game => new BsonDocument
+                        {
+                            ["_id"] = game.Id,
+                            ["sgf"] = game.Sgf,
+                            ["log"] = game.Extras.Log,
+                            ["worker"] = game.Extras.Worker,
+                        })
+                    );
                 if (fresh.Exists(game => game.Insights is not null))
-                    lite.GetCollection(Insights).Upsert(fresh.Where(game => game.Insights is not null).Select(game => new BsonDocument { ["_id"] = game.Id, ["moves"] = game.Insights }));
+                    lite.GetCollection(Insights)
+                        .Upsert(
+                            fresh
+                                .Where(game => game.Insights is not null)
+                                .Select(game => new BsonDocument { ["_id"] = game.Id, ["moves"] = game.Insights })
+                        );
             });
             return added;
         }
@@ -80,30 +111,53 @@ public sealed class GameStore
 
     /// <summary>The next games of the queue, after this many.</summary>
     public IReadOnlyList<StoredGame> Queued(int after, int count) =>
-        [.. Rows.Where(row => row.LearnOrder > after && row.LearnOrder <= after + count).OrderBy(row => row.LearnOrder).Select(row => Read(row.Id))];
+        [
+            .. Rows.Where(row => row.LearnOrder > after && row.LearnOrder <= after + count)
+                .OrderBy(row => row.LearnOrder)
+                .Select(row => Read(row.Id)),
+        ];
 
     public StoredGame? Find(int id) => id >= 1 && id <= Rows.Count ? Read(id) : null;
 
-    public StoredGame Read(int id) => _database.Read(lite => lite.GetCollection(Games).FindById(id)) is { } document
-        ? new StoredGame(Rows[id - 1], Encoding.UTF8.GetString(document["sgf"].AsBinary), new GameExtras(document["log"].AsString, document["worker"].AsString))
-        : throw new InputException($"Game {id} is listed but missing from the database: restore a backup with 'arena restore'.");
+    public StoredGame Read(int id) =>
+        _database.Read(lite => lite.GetCollection(Games).FindById(id)) is { } document
+            ? new StoredGame(
+                Rows[id - 1],
+                Encoding.UTF8.GetString(document["sgf"].AsBinary),
+                new GameExtras(document["log"].AsString, document["worker"].AsString)
+            )
+            : throw new InputException(
+                $"Game {id} is listed but missing from the database: restore a backup with 'arena restore'."
+            );
 
     /// <summary>By move index, for the moves that the retrieval agent made.</summary>
     public IReadOnlyDictionary<int, MoveInsight> ReadInsights(int id)
     {
-        if (_database.Read(lite => lite.GetCollection(Insights).FindById(id)) is not { } document) return new Dictionary<int, MoveInsight>();
-        using var text = new StreamReader(new BrotliStream(new MemoryStream(document["moves"].AsBinary), CompressionMode.Decompress));
+        if (_database.Read(lite => lite.GetCollection(Insights).FindById(id)) is not { } document)
+            return new Dictionary<int, MoveInsight>();
+        using var text = new StreamReader(
+            new BrotliStream(new MemoryStream(document["moves"].AsBinary), CompressionMode.Decompress)
+        );
         return StoredJson.Read<Dictionary<int, MoveInsight>>(text.ReadToEnd());
     }
 
     private static byte[]? Pack(IReadOnlyDictionary<int, MoveInsight>? insights)
     {
-        if (insights is not { Count: > 0 }) return null;
+        if (insights is not { Count: > 0 })
+            return null;
         static float[] Short(float[] prior) => [.. prior.Select(chance => MathF.Round(chance, 4))];
         using var packed = new MemoryStream();
         using (var brotli = new BrotliStream(packed, CompressionLevel.Optimal))
         {
-            var rounded = insights.ToDictionary(move => move.Key, move => move.Value with { NetworkPrior = Short(move.Value.NetworkPrior), MemoryPrior = Short(move.Value.MemoryPrior) });
+            var rounded = insights.ToDictionary(
+                move => move.Key,
+                move =>
+                    move.Value with
+                    {
+                        NetworkPrior = Short(move.Value.NetworkPrior),
+                        MemoryPrior = Short(move.Value.MemoryPrior),
+                    }
+            );
             brotli.Write(Encoding.UTF8.GetBytes(StoredJson.Write(rounded)));
         }
 
@@ -112,20 +166,24 @@ public sealed class GameStore
 
     private static ulong LineKey(in GameRow row) => Zobrist.Mix(Zobrist.Mix(row.Line + (ulong)row.Black) + (ulong)row.White);
 
-    private HashSet<ulong> LinesOf(int tournament) => _linesByTournament.GetValueOrDefault(tournament)
+    private HashSet<ulong> LinesOf(int tournament) =>
+        _linesByTournament.GetValueOrDefault(tournament)
         ?? (_linesByTournament[tournament] = [.. Rows.Where(row => row.Tournament == tournament).Select(row => LineKey(row))]);
 
     private void Commit(Batch batch, Action<LiteDatabase> write)
     {
-        if (batch.Rows.Count == 0) return;
+        if (batch.Rows.Count == 0)
+            return;
         _database.Write(
             lite =>
             {
                 write(lite);
-                foreach (var player in batch.Players.Values) _players.Write(lite, player);
+                foreach (var player in batch.Players.Values)
+                    _players.Write(lite, player);
                 _catalogue.Write(lite, batch.Rows.Values);
             },
-            batch.Remember);
+            batch.Remember
+        );
     }
 
     /// <summary>What one transaction adds. Nothing in memory changes until it has been committed.</summary>
@@ -144,11 +202,18 @@ public sealed class GameStore
         {
             if (game.Number == 0 && Known(row.Identity) is var id and > 0)
             {
-                if (game.IsOwedToMemory) Owe(id);
+                if (game.IsOwedToMemory)
+                    Owe(id);
                 return null;
             }
 
-            row = row with { Id = ++_lastId, Black = PlayerId(game.Record.Black, game.Black), White = PlayerId(game.Record.White, game.White), LearnOrder = game.IsOwedToMemory ? ++_queueLength : 0 };
+            row = row with
+            {
+                Id = ++_lastId,
+                Black = PlayerId(game.Record.Black, game.Black),
+                White = PlayerId(game.Record.White, game.White),
+                LearnOrder = game.IsOwedToMemory ? ++_queueLength : 0,
+            };
             _identities[row.Identity] = row.Id;
             bool isNew = _lines.Add((row.Tournament, LineKey(row))) && !store.LinesOf(row.Tournament).Contains(LineKey(row));
             return Rows[row.Id] = row with { IsRepeat = !isNew && row.Moves > 0 };
@@ -157,7 +222,8 @@ public sealed class GameStore
         public void Owe(int id)
         {
             var row = Rows.TryGetValue(id, out var changed) ? changed : store.Rows[id - 1];
-            if (row.LearnOrder == 0) Rows[id] = row with { LearnOrder = ++_queueLength };
+            if (row.LearnOrder == 0)
+                Rows[id] = row with { LearnOrder = ++_queueLength };
         }
 
         public void Remember()
@@ -168,20 +234,30 @@ public sealed class GameStore
                 store._playerIds[key] = player.Id;
             }
 
-            foreach (var (tournament, key) in _lines) store.LinesOf(tournament).Add(key);
-            foreach (var (identity, id) in _identities) store._idsByIdentity?.TryAdd(identity, id);
+            foreach (var (tournament, key) in _lines)
+                store.LinesOf(tournament).Add(key);
+            foreach (var (identity, id) in _identities)
+                store._idsByIdentity?.TryAdd(identity, id);
             store._catalogue.Remember(Rows.Values);
             store.QueueLength = _queueLength;
         }
 
-        private int Known(Guid identity) => _identities.TryGetValue(identity, out int id) ? id
-            : (store._idsByIdentity ??= store.Rows.DistinctBy(row => row.Identity).ToDictionary(row => row.Identity, row => row.Id)).GetValueOrDefault(identity);
+        private int Known(Guid identity) =>
+            _identities.TryGetValue(identity, out int id)
+                ? id
+                : (
+                    store._idsByIdentity ??= store
+                        .Rows.DistinctBy(row => row.Identity)
+                        .ToDictionary(row => row.Identity, row => row.Id)
+                ).GetValueOrDefault(identity);
 
         private int PlayerId(string name, Side side)
         {
             var key = (name, side.Fingerprint.Hash);
-            if (store._playerIds.TryGetValue(key, out int id)) return id;
-            if (Players.TryGetValue(key, out var added)) return added.Id;
+            if (store._playerIds.TryGetValue(key, out int id))
+                return id;
+            if (Players.TryGetValue(key, out var added))
+                return added.Id;
             int versions = store._playerIds.Keys.Concat(Players.Keys).Count(known => known.Name == name);
             return (Players[key] = new Player(store._players.NewId(), name, versions + 1, side.Fingerprint)).Id;
         }

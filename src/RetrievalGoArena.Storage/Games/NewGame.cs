@@ -46,43 +46,67 @@ public sealed record NewGame(GameRecord Record, int Tournament, Side Black, Side
     public static Guid IdentityOf(GameRecord game)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        string about = string.Join('\0', IdentifyingProperties.Select(game.Property).Append(game.Moves.Count == 0 ? game.Property("C") : null));
-        hash.AppendData(Encoding.UTF8.GetBytes(string.Create(CultureInfo.InvariantCulture, $"{game.Size}\0{game.Komi:0.###}\0{game.Black}\0{game.White}\0{game.Result}\0{game.SetUp.Count}\0{about}\0")));
-        int[] stones = [.. game.SetUp.OrderBy(stone => stone.Point).Concat(game.Moves).Select(move => move.Colour.Sign() * (move.Point + 2))];
+        string about = string.Join(
+            '\0',
+            IdentifyingProperties.Select(game.Property).Append(game.Moves.Count == 0 ? game.Property("C") : null)
+        );
+        hash.AppendData(
+            Encoding.UTF8.GetBytes(
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"{game.Size}\0{game.Komi:0.###}\0{game.Black}\0{game.White}\0{game.Result}\0{game.SetUp.Count}\0{about}\0"
+                )
+            )
+        );
+        int[] stones =
+        [
+            .. game.SetUp.OrderBy(stone => stone.Point).Concat(game.Moves).Select(move => move.Colour.Sign() * (move.Point + 2)),
+        ];
         hash.AppendData(MemoryMarshal.AsBytes(stones.AsSpan()));
         return new Guid(hash.GetHashAndReset().AsSpan(0, 16));
     }
 
     /// <summary>The row, apart from what depends on the games before it.</summary>
-    internal GameRow ToRow() => new()
-    {
-        Tournament = Tournament,
-        Round = Round,
-        Number = Number,
-        BlackMemory = Black.Memory,
-        WhiteMemory = White.Memory,
-        Moves = Record.Moves.Count,
-        UnixSeconds = Time.ToUnixTimeSeconds(),
-        Komi = Record.Komi,
-        Margin = Record.Result.Margin,
-        Identity = IdentityOf(Record),
-        Line = LineOf(Record),
-        Size = (byte)Record.Size,
-        Handicap = (byte)Math.Min(Record.Handicap, byte.MaxValue),
-        ResultKind = Record.Result.Kind,
-        Winner = Record.Result.Winner,
-        Reason = Reason,
-        IsRated = IsRated && Record.Result.IsDecided && Record.Black.Length > 0 && Record.White.Length > 0 && Record.Black != Record.White,
-    };
+    internal GameRow ToRow() =>
+        new()
+        {
+            Tournament = Tournament,
+            Round = Round,
+            Number = Number,
+            BlackMemory = Black.Memory,
+            WhiteMemory = White.Memory,
+            Moves = Record.Moves.Count,
+            UnixSeconds = Time.ToUnixTimeSeconds(),
+            Komi = Record.Komi,
+            Margin = Record.Result.Margin,
+            Identity = IdentityOf(Record),
+            Line = LineOf(Record),
+            Size = (byte)Record.Size,
+            Handicap = (byte)Math.Min(Record.Handicap, byte.MaxValue),
+            ResultKind = Record.Result.Kind,
+            Winner = Record.Result.Winner,
+            Reason = Reason,
+            IsRated =
+                IsRated
+                && Record.Result.IsDecided
+                && Record.Black.Length > 0
+                && Record.White.Length > 0
+                && Record.Black != Record.White,
+        };
 
     private static ulong LineOf(GameRecord game)
     {
         var grid = Grid.Of(game.Size);
-        return Enumerable.Range(0, Grid.Symmetries).Min(symmetry =>
-        {
-            ulong hash = game.SetUp.Aggregate((ulong)game.Size, (sum, stone) => sum ^ Zobrist.Of(stone.Colour, grid.Turn(stone.Point, symmetry)));
-            for (int index = 0; index < game.Moves.Count; index++) hash = Zobrist.Mix(hash + (ulong)(grid.Turn(game.Moves[index].Point, symmetry) + 1));
-            return hash;
-        });
+        return Enumerable
+            .Range(0, Grid.Symmetries)
+            .Min(symmetry =>
+            {
+                ulong hash = game.SetUp.Aggregate((ulong)game.Size, (sum, stone) =>
+                    sum ^ Zobrist.Of(stone.Colour, grid.Turn(stone.Point, symmetry))
+                );
+                for (int index = 0; index < game.Moves.Count; index++)
+                    hash = Zobrist.Mix(hash + (ulong)(grid.Turn(game.Moves[index].Point, symmetry) + 1));
+                return hash;
+            });
     }
 }

@@ -27,7 +27,15 @@ public enum TournamentState
 /// <param name="Config">Null for a collection.</param>
 /// <param name="FirstMemory">The memory version that it began with, which frozen engines keep.</param>
 /// <param name="Problem">Why it paused by itself.</param>
-public sealed record StoredTournament(int Id, string Name, TournamentState State, DateTimeOffset Created, TournamentConfig? Config = null, int FirstMemory = 0, string Problem = "") : IRecord;
+public sealed record StoredTournament(
+    int Id,
+    string Name,
+    TournamentState State,
+    DateTimeOffset Created,
+    TournamentConfig? Config = null,
+    int FirstMemory = 0,
+    string Problem = ""
+) : IRecord;
 
 /// <summary>A round's games, stored before any is played and deleted once all are.</summary>
 public sealed record RoundPlan(int Id, int Tournament, int Round, IReadOnlyList<ScheduledGame> Games) : IRecord;

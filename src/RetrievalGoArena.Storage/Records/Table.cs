@@ -23,7 +23,12 @@ public sealed class Table<T> : IEnumerable<T>
     internal Table(Database database, string name)
     {
         (_database, _name) = (database, name);
-        _records = database.Read(lite => lite.GetCollection(name).FindAll().Select(document => StoredJson.Read<T>(document["json"].AsString)).ToImmutableSortedDictionary(record => record.Id, record => record));
+        _records = database.Read(lite =>
+            lite.GetCollection(name)
+                .FindAll()
+                .Select(document => StoredJson.Read<T>(document["json"].AsString))
+                .ToImmutableSortedDictionary(record => record.Id, record => record)
+        );
         _lastId = _records.Keys.LastOrDefault();
     }
 
@@ -40,13 +45,15 @@ public sealed class Table<T> : IEnumerable<T>
         return record;
     }
 
-    public void Delete(int id, bool flush = true) => _database.Write(lite => lite.GetCollection(_name).Delete(id), () => _records = _records.Remove(id), flush);
+    public void Delete(int id, bool flush = true) =>
+        _database.Write(lite => lite.GetCollection(_name).Delete(id), () => _records = _records.Remove(id), flush);
 
     public IEnumerator<T> GetEnumerator() => _records.Values.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    internal void Write(LiteDatabase lite, T record) => lite.GetCollection(_name).Upsert(new BsonDocument { ["_id"] = record.Id, ["json"] = StoredJson.Write(record) });
+    internal void Write(LiteDatabase lite, T record) =>
+        lite.GetCollection(_name).Upsert(new BsonDocument { ["_id"] = record.Id, ["json"] = StoredJson.Write(record) });
 
     internal void Remember(T record) => _records = _records.SetItem(record.Id, record);
 }

@@ -7,17 +7,19 @@ namespace RetrievalGoArena.Tournaments.Configuration;
 /// <summary>How stored settings are written.</summary>
 public static class StoredJson
 {
-    public static JsonSerializerOptions Options { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        DefaultIgnoreCondition = JsonIgnoreCondition.Never,
-        Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
-    };
+    public static JsonSerializerOptions Options { get; } =
+        new()
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            DefaultIgnoreCondition = JsonIgnoreCondition.Never,
+            Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
+        };
 
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
 
-    public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options) ?? throw new InvalidDataException("A stored setting is empty.");
+    public static T Read<T>(string json) =>
+        JsonSerializer.Deserialize<T>(json, Options) ?? throw new InvalidDataException("A stored setting is empty.");
 }
 
 /// <param name="IsHarmless">Whether the games played before and after it can be counted together.</param>
@@ -26,31 +28,71 @@ public sealed record ConfigChange(string Text, bool IsHarmless);
 /// <summary>Says what differs between the file that began a tournament and the one that resumes it.</summary>
 public static class ConfigChanges
 {
-    private static readonly string[] Harmless = ["concurrency", "move_timeout", "start_timeout", "anchor", "anchor_elo", "open", "house_games", "bot_wait", "reconnect_grace", "workers"];
+    private static readonly string[] Harmless =
+    [
+        "concurrency",
+        "move_timeout",
+        "start_timeout",
+        "anchor",
+        "anchor_elo",
+        "open",
+        "house_games",
+        "bot_wait",
+        "reconnect_grace",
+        "workers",
+    ];
 
     /// <summary>Where a program lies does not matter, as long as its fingerprint is the same.</summary>
     private static readonly string[] Places = ["command", "directory", "model"];
 
     /// <param name="contentChanged">Whether what an engine runs is no longer what played.</param>
     /// <param name="hasPlayed">Whether an engine has a stored game in the tournament.</param>
-    public static List<ConfigChange> Between(TournamentConfig before, TournamentConfig after, int roundsBegun, Func<string, bool> contentChanged, Func<string, bool> hasPlayed)
+    public static List<ConfigChange> Between(
+        TournamentConfig before,
+        TournamentConfig after,
+        int roundsBegun,
+        Func<string, bool> contentChanged,
+        Func<string, bool> hasPlayed
+    )
     {
         bool isLadder = after.Format == TournamentFormat.Ladder;
         var changes = Differences(before with { Engines = [], Openings = [] }, after with { Engines = [], Openings = [] })
-            .Select(change => new ConfigChange(change.Text, change.Key == "rounds" ? !(after.Rounds < roundsBegun) : Harmless.Contains(change.Key)))
+            .Select(change => new ConfigChange(
+                change.Text,
+                change.Key == "rounds" ? !(after.Rounds < roundsBegun) : Harmless.Contains(change.Key)
+            ))
             .ToList();
-        if (!before.Openings.SequenceEqual(after.Openings)) changes.Add(new("the openings differ", isLadder));
+        if (!before.Openings.SequenceEqual(after.Openings))
+            changes.Add(new("the openings differ", isLadder));
 
-        var (oldNames, newNames) = (before.Engines.Select(engine => engine.Name).ToList(), after.Engines.Select(engine => engine.Name).ToList());
+        var (oldNames, newNames) = (
+            before.Engines.Select(engine => engine.Name).ToList(),
+            after.Engines.Select(engine => engine.Name).ToList()
+        );
         changes.AddRange(newNames.Except(oldNames).Select(name => new ConfigChange($"engine '{name}' is new", isLadder)));
         changes.AddRange(oldNames.Except(newNames).Select(name => new ConfigChange($"engine '{name}' is gone", isLadder)));
-        if (!oldNames.Intersect(newNames).SequenceEqual(newNames.Intersect(oldNames))) changes.Add(new("the engines are in another order", isLadder));
-        foreach (var (old, now) in before.Engines.Join(after.Engines, engine => engine.Name, engine => engine.Name, (old, now) => (old, now)))
+        if (!oldNames.Intersect(newNames).SequenceEqual(newNames.Intersect(oldNames)))
+            changes.Add(new("the engines are in another order", isLadder));
+        foreach (
+            var (old, now) in before.Engines.Join(
+                after.Engines,
+                engine => engine.Name,
+                engine => engine.Name,
+                (old, now) => (old, now)
+            )
+        )
         {
             var settings = Differences(old, now).ToList();
-            bool mayChange = isLadder || !hasPlayed(now.Name), differs = contentChanged(now.Name);
-            changes.AddRange(settings.Select(change => new ConfigChange($"engine '{now.Name}': {change.Text}", mayChange || (!differs && Places.Contains(change.Key)))));
-            if (differs && settings.Count == 0) changes.Add(new($"engine '{now.Name}': its program or weights changed", mayChange));
+            bool mayChange = isLadder || !hasPlayed(now.Name),
+                differs = contentChanged(now.Name);
+            changes.AddRange(
+                settings.Select(change => new ConfigChange(
+                    $"engine '{now.Name}': {change.Text}",
+                    mayChange || (!differs && Places.Contains(change.Key))
+                ))
+            );
+            if (differs && settings.Count == 0)
+                changes.Add(new($"engine '{now.Name}': its program or weights changed", mayChange));
         }
 
         return changes;
@@ -59,7 +101,10 @@ public static class ConfigChanges
     private static IEnumerable<(string Key, string Text)> Differences<T>(T before, T after)
     {
         static string Show(JsonNode? value) => value?.ToJsonString(StoredJson.Options) ?? "not set";
-        var (old, now) = (JsonNode.Parse(StoredJson.Write(before))!.AsObject(), JsonNode.Parse(StoredJson.Write(after))!.AsObject());
+        var (old, now) = (
+            JsonNode.Parse(StoredJson.Write(before))!.AsObject(),
+            JsonNode.Parse(StoredJson.Write(after))!.AsObject()
+        );
         return old.Where(entry => !JsonNode.DeepEquals(entry.Value, now[entry.Key]))
             .Select(entry => (entry.Key, $"{entry.Key} was {Show(entry.Value)}, now {Show(now[entry.Key])}"));
     }

@@ -16,15 +16,26 @@ public static class EngineSection
     /// <param name="folder">What relative paths start from.</param>
     /// <param name="registered">The engines that a name alone can stand for.</param>
     /// <param name="misplaced">Explains a key that belongs outside the table.</param>
-    public static EngineSpec Read(TomlSection section, string folder, IReadOnlyList<EngineSpec> registered, Func<string, string?>? misplaced = null)
+    public static EngineSpec Read(
+        TomlSection section,
+        string folder,
+        IReadOnlyList<EngineSpec> registered,
+        Func<string, string?>? misplaced = null
+    )
     {
         section.Allow(AllKeys, misplaced);
-        string name = section.Text("name") ?? throw section.Mistake("name", "this engine has no 'name': add one, such as name = \"mine\".");
-        if (EngineSpec.NameProblem(name) is { } problem) throw section.Mistake("name", problem);
-        if (section.Word<EngineKind>("kind") is not { } kind) return Registered(section, name, registered);
+        string name = section.Text("name")
+            ?? throw section.Mistake("name", "this engine has no 'name': add one, such as name = \"mine\".");
+        if (EngineSpec.NameProblem(name) is { } problem)
+            throw section.Mistake("name", problem);
+        if (section.Word<EngineKind>("kind") is not { } kind)
+            return Registered(section, name, registered);
 
-        section.Allow(KeysOf(kind), key => $"'{key}' does not apply to a {kind.Word()} engine, which takes {string.Join(", ", KeysOf(kind))}.");
-        if (section.Has("visits") && section.Has("playouts")) throw section.Mistake("playouts", "'playouts' is another word for 'visits': give only one.");
+        section.Allow(KeysOf(kind), key =>
+            $"'{key}' does not apply to a {kind.Word()} engine, which takes {string.Join(", ", KeysOf(kind))}."
+        );
+        if (section.Has("visits") && section.Has("playouts"))
+            throw section.Mistake("playouts", "'playouts' is another word for 'visits': give only one.");
         if (kind == EngineKind.Pachi && section.Has("seconds") && (section.Has("visits") || section.Has("playouts")))
             throw section.Mistake("seconds", "Pachi takes one budget: give 'seconds' or 'playouts', not both.");
         int fewest = kind == EngineKind.Pachi ? FewestPachiPlayouts : 1;
@@ -42,31 +53,46 @@ public static class EngineSection
             Resign = section.Flag("resign") ?? true,
             Version = section.Text("version"),
         };
-        if (spec.Command.Any(argument => argument.Contains('\0'))) throw section.Mistake("command", "'command' holds a zero character: remove it.");
-        if (spec.Startup.Any(command => string.IsNullOrWhiteSpace(command) || command.TrimStart().StartsWith('#') || command.Any(char.IsControl)))
+        if (spec.Command.Any(argument => argument.Contains('\0')))
+            throw section.Mistake("command", "'command' holds a zero character: remove it.");
+        if (
+            spec.Startup.Any(command =>
+                string.IsNullOrWhiteSpace(command) || command.TrimStart().StartsWith('#') || command.Any(char.IsControl)
+            )
+        )
             throw section.Mistake("startup", "each entry of 'startup' must be one GTP command on one line.");
         return spec;
     }
 
     internal static string? PathIn(TomlSection section, string key) =>
-        section.Text(key) is var path && path?.Contains('\0') == true ? throw section.Mistake(key, $"'{key}' holds a zero character: remove it.") : path;
+        section.Text(key) is var path && path?.Contains('\0') == true
+            ? throw section.Mistake(key, $"'{key}' holds a zero character: remove it.")
+            : path;
 
     private static EngineSpec Registered(TomlSection section, string name, IReadOnlyList<EngineSpec> registered)
     {
-        if (section.Keys.Count() > 1) throw section.Mistake("kind", $"the engine '{name}' has no 'kind': add one of {string.Join(", ", Words.All<EngineKind>())}.");
-        return registered.FirstOrDefault(spec => spec.Name == name) ?? throw section.Mistake(
-            "name", $"the engine '{name}' needs a 'kind', or the name of a registered engine: {Words.Suggest(name, registered.Select(spec => spec.Name))}");
+        if (section.Keys.Count() > 1)
+            throw section.Mistake(
+                "kind",
+                $"the engine '{name}' has no 'kind': add one of {string.Join(", ", Words.All<EngineKind>())}."
+            );
+        return registered.FirstOrDefault(spec => spec.Name == name)
+            ?? throw section.Mistake(
+                "name",
+                $"the engine '{name}' needs a 'kind', or the name of a registered engine: {Words.Suggest(name, registered.Select(spec => spec.Name))}"
+            );
     }
 
-    private static string[] KeysOf(EngineKind kind) => kind switch
-    {
-        EngineKind.Retrieval => [.. Everywhere, .. Searching, "model", "memory"],
-        EngineKind.Baseline => [.. Everywhere, .. Searching, "model"],
-        EngineKind.Uct => [.. Everywhere, .. Searching, "playouts"],
-        EngineKind.Gtp => [.. Everywhere, .. Outside],
-        EngineKind.Gnugo => [.. Everywhere, .. Outside, "level", "resign"],
-        EngineKind.Pachi => [.. Everywhere, .. Outside, .. Searching, "playouts"],
-        EngineKind.Katago => [.. Everywhere, .. Outside, .. Searching, "model"],
-        _ => Everywhere,
-    };
+    private static string[] KeysOf(EngineKind kind) =>
+        kind switch
+        {
+            EngineKind.Retrieval => [.. Everywhere, .. Searching, "model", "memory"],
+            EngineKind.Baseline => [.. Everywhere, .. Searching, "model"],
+            EngineKind.Uct => [.. Everywhere, .. Searching, "playouts"],
+            EngineKind.Gtp => [.. Everywhere, .. Outside],
+            EngineKind.Gnugo => [.. Everywhere, .. Outside, "level", "resign"],
+            EngineKind.Pachi => [.. Everywhere, .. Outside, .. Searching, "playouts"],
+            EngineKind.Katago => [.. Everywhere, .. Outside, .. Searching, "model"],
+            _ => Everywhere,
+        };
 }

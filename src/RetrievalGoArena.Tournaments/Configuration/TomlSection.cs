@@ -20,9 +20,11 @@ public sealed class TomlSection
 
     public static TomlSection Parse(string text, string source)
     {
-        if (text.Length > LongestFile) throw new InputException($"{source} is over {LongestFile >> 20} MB: is it the right file?");
+        if (text.Length > LongestFile)
+            throw new InputException($"{source} is over {LongestFile >> 20} MB: is it the right file?");
         var document = ParseSyntax(text.TrimStart('\uFEFF'), source);
-        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error) throw SyntaxMistake(error, text, source);
+        if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
+            throw SyntaxMistake(error, text, source);
 
         var root = new TomlSection(source, 1);
         root.Fill(document.KeyValues);
@@ -31,9 +33,12 @@ public sealed class TomlSection
             var section = new TomlSection(source, table.Span.Start.Line + 1);
             section.Fill(table.Items);
             string name = NameOf(table.Name!);
-            if (table is not TableArraySyntax) root._entries[name] = (section._line, section);
-            else if (root._entries.GetValueOrDefault(name).Value is List<object> earlier) earlier.Add(section);
-            else root._entries[name] = (section._line, new List<object> { section });
+            if (table is not TableArraySyntax)
+                root._entries[name] = (section._line, section);
+            else if (root._entries.GetValueOrDefault(name).Value is List<object> earlier)
+                earlier.Add(section);
+            else
+                root._entries[name] = (section._line, new List<object> { section });
         }
 
         return root;
@@ -43,8 +48,18 @@ public sealed class TomlSection
     public static TomlSection Of(string source, params IEnumerable<(string Key, object? Value)> settings)
     {
         var section = new TomlSection(source, line: 0);
-        foreach (var (key, value) in settings.Where(setting => setting.Value is not (null or IReadOnlyCollection<string> { Count: 0 })))
-            section._entries[key] = (0, value switch { int whole => (double)whole, IEnumerable<string> texts => texts.ToList<object>(), _ => value! });
+        foreach (
+            var (key, value) in settings.Where(setting => setting.Value is not (null or IReadOnlyCollection<string> { Count: 0 }))
+        )
+            section._entries[key] = (
+                0,
+                value switch
+                {
+                    int whole => (double)whole,
+                    IEnumerable<string> texts => texts.ToList<object>(),
+                    _ => value!,
+                }
+            );
         return section;
     }
 
@@ -52,7 +67,11 @@ public sealed class TomlSection
 
     /// <summary>A mistake at a key's line, or at the table's if the key is absent.</summary>
     public InputException Mistake(string key, string problem) =>
-        new(_line == 0 ? $"{_source}: {problem}" : $"{_source}, line {(_entries.TryGetValue(key, out var entry) ? entry.Line : _line)}: {problem}");
+        new(
+            _line == 0
+                ? $"{_source}: {problem}"
+                : $"{_source}, line {(_entries.TryGetValue(key, out var entry) ? entry.Line : _line)}: {problem}"
+        );
 
     /// <param name="elsewhere">Explains a key that is valid, but not here.</param>
     public TomlSection Allow(IReadOnlyCollection<string> keys, Func<string, string?>? elsewhere = null) =>
@@ -64,21 +83,28 @@ public sealed class TomlSection
 
     public bool? Flag(string key) => (bool?)Get(key, value => value is bool ? value : null, "true or false, without quotes");
 
-    public int? Whole(string key, int least, int most) => Number(key, least, most) is not { } number ? null
-        : double.IsInteger(number) ? (int)number : throw Mistake(key, $"'{key}' must be a whole number, not {number}.");
+    public int? Whole(string key, int least, int most) =>
+        Number(key, least, most) is not { } number ? null
+        : double.IsInteger(number) ? (int)number
+        : throw Mistake(key, $"'{key}' must be a whole number, not {number}.");
 
-    public double? Number(string key, double least, double most) => (double?)Get(key, value => value is double ? value : null, "a number, without quotes") is not { } number ? null
-        : number >= least && number <= most ? number : throw Mistake(key, $"'{key}' is {number}: use {least} to {most}.");
+    public double? Number(string key, double least, double most) =>
+        (double?)Get(key, value => value is double ? value : null, "a number, without quotes") is not { } number ? null
+        : number >= least && number <= most ? number
+        : throw Mistake(key, $"'{key}' is {number}: use {least} to {most}.");
 
     public T? Word<T>(string key)
-        where T : struct, Enum => Text(key) is not { } word ? null
-        : Words.Parse<T>(word) ?? throw Mistake(key, $"'{key}' cannot be '{word}': {Words.Suggest(word, Words.All<T>())}");
+        where T : struct, Enum =>
+        Text(key) is not { } word
+            ? null
+            : Words.Parse<T>(word) ?? throw Mistake(key, $"'{key}' cannot be '{word}': {Words.Suggest(word, Words.All<T>())}");
 
     public IReadOnlyList<string>? Texts(string key) => List<string>(key, "a list of texts, such as [\"python3\", \"bot.py\"]");
 
     public TomlSection? Section(string key) => Get(key, value => value as TomlSection, $"a table, headed [{key}]");
 
-    public IReadOnlyList<TomlSection> Sections(string key) => List<TomlSection>(key, $"a list of tables, each headed [[{key}]]") ?? [];
+    public IReadOnlyList<TomlSection> Sections(string key) =>
+        List<TomlSection>(key, $"a list of tables, each headed [[{key}]]") ?? [];
 
     private static DocumentSyntax ParseSyntax(string text, string source)
     {
@@ -88,29 +114,48 @@ public sealed class TomlSection
         }
         catch (Tomlyn.TomlException error)
         {
-            throw new InputException($"{source} cannot be read, because its brackets nest too deeply: is it the right file?", error);
+            throw new InputException(
+                $"{source} cannot be read, because its brackets nest too deeply: is it the right file?",
+                error
+            );
         }
     }
 
     private static InputException SyntaxMistake(DiagnosticMessage error, string text, string source)
     {
         string line = text.Split('\n').ElementAtOrDefault(error.Span.Start.Line)?.Trim() ?? "";
-        string fix = line.AsSpan().ContainsAny("“”‘’") ? "Use straight quotes (\")."
+        string fix =
+            line.AsSpan().ContainsAny("“”‘’") ? "Use straight quotes (\")."
             : line.Contains('\u00A0') ? "Replace the no-break space with a plain one."
             : line.Contains('\\') ? "Put a Windows path in single quotes, or use forward slashes."
-            : error.Message.Contains("already", StringComparison.Ordinal) ? "Give each key once, and head each engine with [[engine]]."
+            : error.Message.Contains("already", StringComparison.Ordinal)
+                ? "Give each key once, and head each engine with [[engine]]."
             : "Write key = value, with text in quotes and a point in numbers.";
-        return new InputException($"{source}, line {error.Span.Start.Line + 1}: cannot read `{PlainText.Line(line, 80)}` ({PlainText.Line(error.Message, 160).TrimEnd('.')}). {fix}");
+        return new InputException(
+            $"{source}, line {error.Span.Start.Line + 1}: cannot read `{PlainText.Line(line, 80)}` ({PlainText.Line(error.Message, 160).TrimEnd('.')}). {fix}"
+        );
     }
 
-    private static string NameOf(KeySyntax key) => string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key)
-        .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text));
+    private static string NameOf(KeySyntax key) =>
+        string.Join(
+            '.',
+            key.DotKeys.Select(part => part.Key)
+                .Prepend(key.Key)
+                .Select(part => part is StringValueSyntax quoted ? quoted.Value : (part as BareKeySyntax)?.Key?.Text)
+        );
 
     private List<T>? List<T>(string key, string expected) =>
-        Get(key, value => value is List<object> items && items.TrueForAll(item => item is T) ? items.Cast<T>().ToList() : null, expected);
+        Get(
+            key,
+            value => value is List<object> items && items.TrueForAll(item => item is T) ? items.Cast<T>().ToList() : null,
+            expected
+        );
 
     private T? Get<T>(string key, Func<object, T?> convert, string expected)
-        where T : class => _entries.TryGetValue(key, out var entry) ? convert(entry.Value) ?? throw Mistake(key, $"'{key}' must be {expected}.") : null;
+        where T : class =>
+        _entries.TryGetValue(key, out var entry)
+            ? convert(entry.Value) ?? throw Mistake(key, $"'{key}' must be {expected}.")
+            : null;
 
     private TomlSection Fill(IEnumerable<KeyValueSyntax> pairs)
     {
@@ -118,21 +163,26 @@ public sealed class TomlSection
         {
             var (path, line, owner) = (NameOf(pair.Key!).Split('.'), pair.Key!.Span.Start.Line + 1, this);
             foreach (string part in path[..^1])
-                owner = owner._entries.GetValueOrDefault(part).Value as TomlSection ?? (TomlSection)(owner._entries[part] = (line, new TomlSection(_source, line))).Value;
+                owner =
+                    owner._entries.GetValueOrDefault(part).Value as TomlSection
+                    ?? (TomlSection)(owner._entries[part] = (line, new TomlSection(_source, line))).Value;
             owner._entries[path[^1]] = (line, ValueOf(pair.Value!));
         }
 
         return this;
     }
 
-    private object ValueOf(ValueSyntax value) => value switch
-    {
-        StringValueSyntax text => text.Value ?? "",
-        IntegerValueSyntax whole => (double)whole.Value,
-        FloatValueSyntax number => number.Value,
-        BooleanValueSyntax flag => flag.Value,
-        ArraySyntax array => array.Items.Select(item => ValueOf(item.Value!)).ToList(),
-        InlineTableSyntax table => new TomlSection(_source, table.Span.Start.Line + 1).Fill(table.Items.Select(item => item.KeyValue!)),
-        _ => value,
-    };
+    private object ValueOf(ValueSyntax value) =>
+        value switch
+        {
+            StringValueSyntax text => text.Value ?? "",
+            IntegerValueSyntax whole => (double)whole.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax flag => flag.Value,
+            ArraySyntax array => array.Items.Select(item => ValueOf(item.Value!)).ToList(),
+            InlineTableSyntax table => new TomlSection(_source, table.Span.Start.Line + 1).Fill(
+                table.Items.Select(item => item.KeyValue!)
+            ),
+            _ => value,
+        };
 }

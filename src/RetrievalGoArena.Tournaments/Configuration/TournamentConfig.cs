@@ -89,11 +89,13 @@ public sealed record TournamentConfig(string Name, TournamentFormat Format, IRea
     public bool HasLearner() => Engines.Any(engine => engine.Learns());
 
     /// <summary>How many games a round holds, unless this is a ladder.</summary>
-    public long GamesInRound() => (long)GamesPerPair * Format switch
-    {
-        TournamentFormat.RoundRobin => Engines.Count * (Engines.Count - 1) / 2,
-        TournamentFormat.Gauntlet => Engines.Count - 1,
-        TournamentFormat.Swiss => Engines.Count / 2,
-        _ => 1,
-    };
+    public long GamesInRound() =>
+        (long)GamesPerPair
+        * Format switch
+        {
+            TournamentFormat.RoundRobin => Engines.Count * (Engines.Count - 1) / 2,
+            TournamentFormat.Gauntlet => Engines.Count - 1,
+            TournamentFormat.Swiss => Engines.Count / 2,
+            _ => 1,
+        };
 }

@@ -15,9 +15,35 @@ public sealed class TournamentFile
 
     private static readonly string[] Keys =
     [
-        "name", "format", "size", "komi", "handicap", "ko", "suicide", "scoring", "rounds", "games_per_pair", "concurrency", "move_timeout", "start_timeout",
-        "move_limit", "seed", "openings", "random_openings", "anchor", "anchor_elo", "open", "house_games", "bot_wait", "reconnect_grace",
-        "workers", "clock", "sprt", "adjudication", "referee", "engine",
+        "name",
+        "format",
+        "size",
+        "komi",
+        "handicap",
+        "ko",
+        "suicide",
+        "scoring",
+        "rounds",
+        "games_per_pair",
+        "concurrency",
+        "move_timeout",
+        "start_timeout",
+        "move_limit",
+        "seed",
+        "openings",
+        "random_openings",
+        "anchor",
+        "anchor_elo",
+        "open",
+        "house_games",
+        "bot_wait",
+        "reconnect_grace",
+        "workers",
+        "clock",
+        "sprt",
+        "adjudication",
+        "referee",
+        "engine",
     ];
 
     private readonly TomlSection _root;
@@ -25,23 +51,40 @@ public sealed class TournamentFile
 
     /// <param name="source">The file's name in messages.</param>
     /// <param name="folder">What relative paths start from.</param>
-    public TournamentFile(string text, string source, string folder) => (_root, _folder) = (TomlSection.Parse(text, source).Allow(Keys), folder);
+    public TournamentFile(string text, string source, string folder) =>
+        (_root, _folder) = (TomlSection.Parse(text, source).Allow(Keys), folder);
 
     public string? OpeningsPath => EngineSection.PathIn(_root, "openings") is { } path ? Path.Combine(_folder, path) : null;
 
     /// <summary>The openings file's games, checked, as one SGF text each.</summary>
-    public IReadOnlyList<string> ReadOpenings() => OpeningsPath is { } path ? At(_root, "openings", () => Openings.Read(path)) : [];
+    public IReadOnlyList<string> ReadOpenings() =>
+        OpeningsPath is { } path ? At(_root, "openings", () => Openings.Read(path)) : [];
 
     /// <param name="inspect">Throws if an engine cannot play in this tournament.</param>
     /// <param name="openings">Stands in for the openings file, which may be on another machine.</param>
-    public TournamentConfig Read(IReadOnlyList<EngineSpec> registered, Action<EngineSpec, TournamentConfig> inspect, IReadOnlyList<string>? openings = null)
+    public TournamentConfig Read(
+        IReadOnlyList<EngineSpec> registered,
+        Action<EngineSpec, TournamentConfig> inspect,
+        IReadOnlyList<string>? openings = null
+    )
     {
-        string name = _root.Text("name") ?? throw _root.Mistake("name", "the tournament has no 'name': add one at the top, such as name = \"autumn\".");
-        if (EngineSpec.NameProblem(name) is { } problem) throw _root.Mistake("name", problem);
+        string name = _root.Text("name")
+            ?? throw _root.Mistake("name", "the tournament has no 'name': add one at the top, such as name = \"autumn\".");
+        if (EngineSpec.NameProblem(name) is { } problem)
+            throw _root.Mistake("name", problem);
         var sections = _root.Sections("engine").Concat(_root.Section("referee") is { } referee ? [referee] : []).ToList();
         var specs = sections.ConvertAll(section => EngineSection.Read(section, _folder, registered, Misplaced));
-        var config = ReadSettings(new TournamentConfig(name, _root.Word<TournamentFormat>("format") ?? TournamentFormat.RoundRobin, specs[.._root.Sections("engine").Count]))
-            with { Referee = _root.Has("referee") ? specs[^1] : null, Openings = openings ?? ReadOpenings() };
+        var config = ReadSettings(
+            new TournamentConfig(
+                name,
+                _root.Word<TournamentFormat>("format") ?? TournamentFormat.RoundRobin,
+                specs[.._root.Sections("engine").Count]
+            )
+        ) with
+        {
+            Referee = _root.Has("referee") ? specs[^1] : null,
+            Openings = openings ?? ReadOpenings(),
+        };
 
         CheckEngines(config);
         CheckCombinations(config);
@@ -49,14 +92,27 @@ public sealed class TournamentFile
         At(_root, "openings", () => new Openings(config));
         foreach (var (section, spec) in sections.Zip(specs))
         {
-            string key = section.Has("model") ? "model" : section.Has("command") ? "command" : "kind";
-            At(section, key, () => { inspect(spec, config); return spec; }, $"engine '{spec.Name}': ");
+            string key =
+                section.Has("model") ? "model"
+                : section.Has("command") ? "command"
+                : "kind";
+            At(
+                section,
+                key,
+                () =>
+                {
+                    inspect(spec, config);
+                    return spec;
+                },
+                $"engine '{spec.Name}': "
+            );
         }
 
         return config;
     }
 
-    private static string? Misplaced(string key) => Keys.Contains(key) ? $"'{key}' belongs to the tournament: move it above the first line that starts with [." : null;
+    private static string? Misplaced(string key) =>
+        Keys.Contains(key) ? $"'{key}' belongs to the tournament: move it above the first line that starts with [." : null;
 
     private static T At<T>(TomlSection section, string key, Func<T> read, string prefix = "")
     {
@@ -73,16 +129,27 @@ public sealed class TournamentFile
     private static TimeControl ReadClock(TomlSection clock)
     {
         clock.Allow(["kind", "main", "increment", "period", "periods", "stones", "lag"], Misplaced);
-        var kind = clock.Word<ClockKind>("kind") ?? throw clock.Mistake("kind", $"the clock has no 'kind': add one of {string.Join(", ", Words.All<ClockKind>())}.");
-        string[] own = kind switch { ClockKind.Fischer => ["increment"], ClockKind.ByoYomi => ["period", "periods"], ClockKind.Canadian => ["period", "stones"], _ => [] };
-        clock.Allow(["kind", "main", "lag", .. own], key => $"'{key}' does not apply to a {kind.Word()} clock, which takes {string.Join(", ", own.Prepend("main").Append("lag"))}.");
-        if (own.Prepend("main").FirstOrDefault(key => !clock.Has(key)) is { } missing) throw clock.Mistake("kind", $"a {kind.Word()} clock needs '{missing}': add it.");
+        var kind = clock.Word<ClockKind>("kind")
+            ?? throw clock.Mistake("kind", $"the clock has no 'kind': add one of {string.Join(", ", Words.All<ClockKind>())}.");
+        string[] own = kind switch
+        {
+            ClockKind.Fischer => ["increment"],
+            ClockKind.ByoYomi => ["period", "periods"],
+            ClockKind.Canadian => ["period", "stones"],
+            _ => [],
+        };
+        clock.Allow(["kind", "main", "lag", .. own], key =>
+            $"'{key}' does not apply to a {kind.Word()} clock, which takes {string.Join(", ", own.Prepend("main").Append("lag"))}."
+        );
+        if (own.Prepend("main").FirstOrDefault(key => !clock.Has(key)) is { } missing)
+            throw clock.Mistake("kind", $"a {kind.Word()} clock needs '{missing}': add it.");
         return new TimeControl(
             kind,
             clock.Number("main", own.Length == 2 ? 0 : 0.001, 7 * Day)!.Value,
             clock.Number("increment", 0, Day) ?? clock.Number("period", 0.001, Day) ?? 0,
             clock.Whole("periods", 1, 1000) ?? clock.Whole("stones", 1, 1000) ?? 0,
-            clock.Number("lag", 0, 60) ?? 0.1);
+            clock.Number("lag", 0, 60) ?? 0.1
+        );
     }
 
     private static SprtSettings ReadSprt(TomlSection sprt)
@@ -90,15 +157,18 @@ public sealed class TournamentFile
         sprt.Allow(["elo0", "elo1", "alpha", "beta"], Misplaced);
         var settings = new SprtSettings(
             sprt.Number("elo0", -1000, 1000) ?? 0,
-            sprt.Number("elo1", -1000, 1000) ?? throw sprt.Mistake("elo1", "the SPRT needs 'elo1', the gain to test for: add it, such as elo1 = 30."),
+            sprt.Number("elo1", -1000, 1000)
+                ?? throw sprt.Mistake("elo1", "the SPRT needs 'elo1', the gain to test for: add it, such as elo1 = 30."),
             sprt.Number("alpha", 1e-6, 0.49) ?? 0.05,
-            sprt.Number("beta", 1e-6, 0.49) ?? 0.05);
+            sprt.Number("beta", 1e-6, 0.49) ?? 0.05
+        );
         return settings.Elo1 > settings.Elo0 ? settings : throw sprt.Mistake("elo1", "'elo1' must be above 'elo0'.");
     }
 
     private TournamentConfig ReadSettings(TournamentConfig config)
     {
-        int size = _root.Whole("size", Grid.MinSize, Grid.MaxSize) ?? config.Size, handicap = _root.Whole("handicap", 0, 9) ?? 0;
+        int size = _root.Whole("size", Grid.MinSize, Grid.MaxSize) ?? config.Size,
+            handicap = _root.Whole("handicap", 0, 9) ?? 0;
         var adjudication = _root.Section("adjudication")?.Allow(["win_rate", "moves"], Misplaced);
         bool isLadder = config.Format == TournamentFormat.Ladder;
         return config with
@@ -119,7 +189,9 @@ public sealed class TournamentFile
             RandomOpenings = _root.Whole("random_openings", 0, size * size / 4) ?? 0,
             Clock = _root.Section("clock") is { } clock ? ReadClock(clock) : null,
             Sprt = _root.Section("sprt") is { } sprt ? ReadSprt(sprt) : null,
-            Adjudication = adjudication is null ? null : new(adjudication.Number("win_rate", 0.51, 1) ?? 0.97, adjudication.Whole("moves", 1, 1000) ?? 3),
+            Adjudication = adjudication is null
+                ? null
+                : new(adjudication.Number("win_rate", 0.51, 1) ?? 0.97, adjudication.Whole("moves", 1, 1000) ?? 3),
             Anchor = _root.Text("anchor"),
             AnchorElo = _root.Number("anchor_elo", -10_000, 10_000) ?? 0,
             Open = _root.Flag("open") ?? isLadder,
@@ -133,12 +205,17 @@ public sealed class TournamentFile
     private void CheckEngines(TournamentConfig config)
     {
         var (names, sections) = (config.Engines.Select(engine => engine.Name).ToList(), _root.Sections("engine"));
-        if (names.Count < 2 && !config.Open) throw _root.Mistake("engine", "a tournament needs at least two engines: add an [[engine]] table for each.");
-        if (names.Count > TournamentConfig.MostEngines) throw _root.Mistake("engine", $"a tournament takes at most {TournamentConfig.MostEngines} engines: split it.");
-        if (config.Format == TournamentFormat.Match && names.Count != 2) throw _root.Mistake("format", "a match has exactly two engines: use \"gauntlet\" or \"round-robin\" for more.");
+        if (names.Count < 2 && !config.Open)
+            throw _root.Mistake("engine", "a tournament needs at least two engines: add an [[engine]] table for each.");
+        if (names.Count > TournamentConfig.MostEngines)
+            throw _root.Mistake("engine", $"a tournament takes at most {TournamentConfig.MostEngines} engines: split it.");
+        if (config.Format == TournamentFormat.Match && names.Count != 2)
+            throw _root.Mistake("format", "a match has exactly two engines: use \"gauntlet\" or \"round-robin\" for more.");
         for (int index = 0; index < names.Count; index++)
-            if (names.IndexOf(names[index]) < index) throw sections[index].Mistake("name", $"two engines are called '{names[index]}': rename one.");
-        if (config.Anchor is { } anchor && !names.Contains(anchor)) throw _root.Mistake("anchor", $"'anchor' names no engine here: {Words.Suggest(anchor, names)}");
+            if (names.IndexOf(names[index]) < index)
+                throw sections[index].Mistake("name", $"two engines are called '{names[index]}': rename one.");
+        if (config.Anchor is { } anchor && !names.Contains(anchor))
+            throw _root.Mistake("anchor", $"'anchor' names no engine here: {Words.Suggest(anchor, names)}");
     }
 
     private void CheckCombinations(TournamentConfig config)
@@ -147,16 +224,45 @@ public sealed class TournamentFile
         (bool IsWrong, string Key, string Problem)[] checks =
         [
             (!double.IsInteger(2 * config.Komi), "komi", "'komi' must be a whole or a half number."),
-            (config.GamesInRound() > TournamentConfig.MostGamesInRound, "games_per_pair", $"a round would hold over {TournamentConfig.MostGamesInRound:N0} games: play fewer in more rounds."),
-            (config.Sprt is not null && config.Format != TournamentFormat.Match, "sprt", "an SPRT compares two engines: add format = \"match\"."),
-            (_root.Has("openings") && config.RandomOpenings > 0, "random_openings", "give 'openings' or 'random_openings', not both."),
-            (_root.Has("openings") && config.Handicap > 0, "handicap", "give 'openings' or 'handicap', not both: an opening may hold its own stones."),
-            (_root.Has("anchor_elo") && config.Anchor is null, "anchor_elo", "'anchor_elo' needs an 'anchor': name the engine that has this rating."),
-            (config.Referee is not null && config.Scoring == ScoringRule.Area, "referee", "a referee engine settles dead stones: add scoring = \"agreement\" or \"territory\"."),
-            (config.Referee?.Kind is EngineKind.Remote or EngineKind.Random, "referee", "this kind of engine cannot judge dead stones: use gnugo, katago or gtp."),
+            (
+                config.GamesInRound() > TournamentConfig.MostGamesInRound,
+                "games_per_pair",
+                $"a round would hold over {TournamentConfig.MostGamesInRound:N0} games: play fewer in more rounds."
+            ),
+            (
+                config.Sprt is not null && config.Format != TournamentFormat.Match,
+                "sprt",
+                "an SPRT compares two engines: add format = \"match\"."
+            ),
+            (
+                _root.Has("openings") && config.RandomOpenings > 0,
+                "random_openings",
+                "give 'openings' or 'random_openings', not both."
+            ),
+            (
+                _root.Has("openings") && config.Handicap > 0,
+                "handicap",
+                "give 'openings' or 'handicap', not both: an opening may hold its own stones."
+            ),
+            (
+                _root.Has("anchor_elo") && config.Anchor is null,
+                "anchor_elo",
+                "'anchor_elo' needs an 'anchor': name the engine that has this rating."
+            ),
+            (
+                config.Referee is not null && config.Scoring == ScoringRule.Area,
+                "referee",
+                "a referee engine settles dead stones: add scoring = \"agreement\" or \"territory\"."
+            ),
+            (
+                config.Referee?.Kind is EngineKind.Remote or EngineKind.Random,
+                "referee",
+                "this kind of engine cannot judge dead stones: use gnugo, katago or gtp."
+            ),
             (_root.Has("open") && !isLadder, "open", "'open' applies to a ladder: add format = \"ladder\"."),
             (_root.Has("house_games") && !isLadder, "house_games", "'house_games' applies to a ladder: add format = \"ladder\"."),
         ];
-        foreach (var (_, key, problem) in checks.Where(check => check.IsWrong)) throw _root.Mistake(key, problem);
+        foreach (var (_, key, problem) in checks.Where(check => check.IsWrong))
+            throw _root.Mistake(key, problem);
     }
 }

@@ -12,18 +12,28 @@ public static class UserText
 
     public static string Read(string path)
     {
-        if (!File.Exists(path)) throw new InputException($"There is no file '{path}': check the path.");
+        if (!File.Exists(path))
+            throw new InputException($"There is no file '{path}': check the path.");
         using var file = File.OpenRead(path);
         byte[] buffer = new byte[LongestFile + 1];
         var bytes = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
-        if (bytes.Length > LongestFile) throw new InputException($"{path} is over {LongestFile >> 20} MB: is it the right file?");
+        if (bytes.Length > LongestFile)
+            throw new InputException($"{path} is over {LongestFile >> 20} MB: is it the right file?");
 
         var encoding = TextEncodings.FromStart(bytes);
-        string text = (encoding ?? Encoding.UTF8).GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
-        if (encoding is not null || Utf8.IsValid(bytes)) return text;
+        string text = (encoding ?? Encoding.UTF8)
+            .GetString(bytes)
+            .TrimStart('\uFEFF')
+            .TrimEnd('\u001A')
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
+        if (encoding is not null || Utf8.IsValid(bytes))
+            return text;
 
         // A code page cannot be told from a few letters. In a comment that does no harm.
         int line = Array.FindIndex(text.Split('\n'), line => line.Contains('\uFFFD') && !line.TrimStart().StartsWith('#'));
-        return line < 0 ? text.Replace('\uFFFD', '?') : throw new InputException($"{path}, line {line + 1}: this is not UTF-8 text. Save the file as UTF-8.");
+        return line < 0
+            ? text.Replace('\uFFFD', '?')
+            : throw new InputException($"{path}, line {line + 1}: this is not UTF-8 text. Save the file as UTF-8.");
     }
 }

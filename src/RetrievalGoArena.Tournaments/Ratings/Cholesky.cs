@@ -36,7 +36,8 @@ internal sealed class Cholesky
     public double InverseForm(params ReadOnlySpan<(int Index, double Value)> entries)
     {
         double[] vector = new double[_lower.Length];
-        foreach (var (index, value) in entries) vector[index] += value;
+        foreach (var (index, value) in entries)
+            vector[index] += value;
         Forward(vector, Math.Max(0, vector.AsSpan().IndexOfAnyExcept(0)));
         return TensorPrimitives.SumOfSquares<double>(vector);
     }
@@ -44,6 +45,8 @@ internal sealed class Cholesky
     private void Forward(Span<double> vector, int first)
     {
         for (int index = first; index < vector.Length; index++)
-            vector[index] = (vector[index] - TensorPrimitives.Dot<double>(_lower[index].AsSpan(first..index), vector[first..index])) / _lower[index][index];
+            vector[index] =
+                (vector[index] - TensorPrimitives.Dot<double>(_lower[index].AsSpan(first..index), vector[first..index]))
+                / _lower[index][index];
     }
 }

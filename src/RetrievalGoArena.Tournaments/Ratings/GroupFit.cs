@@ -25,30 +25,35 @@ internal sealed class GroupFit
             (_information, double[] step) = Derivatives();
             _information.Solve(step);
             largest = step.Max(Math.Abs);
-            double before = LogLikelihood(Values), scale = Math.Min(1, 4 / largest);
+            double before = LogLikelihood(Values),
+                scale = Math.Min(1, 4 / largest);
             double[] next;
             do next = [.. Values.Zip(step, (value, change) => value + (scale * change))];
             while (LogLikelihood(next) < before - 1e-9 && (scale /= 2) > 1e-4);
             Values = next;
-        }
-        while (largest > 1e-4 && ++rounds < 100);
+        } while (largest > 1e-4 && ++rounds < 100);
 
         // A draw lies nearer its expectation than a win or a loss, so draws narrow the intervals.
-        double spread = tallies.Sum(tally => tally.Games * Elo.Logistic(Lead(tally, Values)) * Elo.Logistic(-Lead(tally, Values)));
+        double spread = tallies.Sum(tally =>
+            tally.Games * Elo.Logistic(Lead(tally, Values)) * Elo.Logistic(-Lead(tally, Values))
+        );
         _varianceShare = Math.Clamp(1 - (tallies.Sum(tally => tally.Draws) / 4 / (spread + 1)), 0.05, 1);
     }
 
     public double[] Values { get; }
 
     /// <summary>The standard error of a player against the group's mean.</summary>
-    public double Error(int player) => Math.Sqrt(_varianceShare * Math.Max(0, _information.InverseForm((player, 1)) - (1.0 / _players)));
+    public double Error(int player) =>
+        Math.Sqrt(_varianceShare * Math.Max(0, _information.InverseForm((player, 1)) - (1.0 / _players)));
 
-    public double ErrorOfGap(int player, int other) => Math.Sqrt(_varianceShare * _information.InverseForm((player, 1), (other, -1)));
+    public double ErrorOfGap(int player, int other) =>
+        Math.Sqrt(_varianceShare * _information.InverseForm((player, 1), (other, -1)));
 
     /// <summary>ln(1 + e^x), without overflow.</summary>
     private static double Softplus(double logit) => Math.Max(logit, 0) + Math.Log(1 + Math.Exp(-Math.Abs(logit)));
 
-    private double Lead(Tally tally, double[] values) => values[tally.Black] - values[tally.White] + (tally.Setting < 0 ? 0 : values[_players + tally.Setting]);
+    private double Lead(Tally tally, double[] values) =>
+        values[tally.Black] - values[tally.White] + (tally.Setting < 0 ? 0 : values[_players + tally.Setting]);
 
     private double LogLikelihood(double[] values) =>
         _tallies.Sum(tally => (tally.BlackPoints * Lead(tally, values)) - (tally.Games * Softplus(Lead(tally, values))))
@@ -59,17 +64,27 @@ internal sealed class GroupFit
         var (matrix, gradient) = (Cholesky.EmptyTriangle(Values.Length), new double[Values.Length]);
 
         // Results say nothing of the mean. This term pins it without touching any difference.
-        for (int player = 0; player < _players; player++) Array.Fill(matrix[player], 1.0 / _players);
-        for (int index = _players; index < Values.Length; index++) (matrix[index][index], gradient[index]) = (AdvantagePrecision, -AdvantagePrecision * Values[index]);
+        for (int player = 0; player < _players; player++)
+            Array.Fill(matrix[player], 1.0 / _players);
+        for (int index = _players; index < Values.Length; index++)
+            (matrix[index][index], gradient[index]) = (AdvantagePrecision, -AdvantagePrecision * Values[index]);
         foreach (var tally in _tallies)
         {
-            double chance = Elo.Logistic(Lead(tally, Values)), surprise = tally.BlackPoints - (tally.Games * chance), weight = tally.Games * chance * (1 - chance);
-            ReadOnlySpan<(int Index, int Sign)> terms = [(tally.Black, 1), (tally.White, -1), (_players + tally.Setting, tally.Setting < 0 ? 0 : 1)];
+            double chance = Elo.Logistic(Lead(tally, Values)),
+                surprise = tally.BlackPoints - (tally.Games * chance),
+                weight = tally.Games * chance * (1 - chance);
+            ReadOnlySpan<(int Index, int Sign)> terms =
+            [
+                (tally.Black, 1),
+                (tally.White, -1),
+                (_players + tally.Setting, tally.Setting < 0 ? 0 : 1),
+            ];
             foreach (var (row, rowSign) in terms)
             {
                 gradient[row] += rowSign * surprise;
                 foreach (var (column, columnSign) in terms)
-                    if (column <= row) matrix[row][column] += rowSign * columnSign * weight;
+                    if (column <= row)
+                        matrix[row][column] += rowSign * columnSign * weight;
             }
         }
 

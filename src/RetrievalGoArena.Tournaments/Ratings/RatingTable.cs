@@ -20,7 +20,17 @@ public enum RatingBound
 /// <param name="Margin">Half the width of the 95% interval.</param>
 /// <param name="Group">Ratings compare only within a group. The largest is 1.</param>
 /// <param name="Superiority">The likelihood that it is stronger than the next in its group.</param>
-public sealed record Rating(int Player, double Elo, double Margin, int Wins, int Draws, int Losses, int Group, RatingBound Bound, double? Superiority)
+public sealed record Rating(
+    int Player,
+    double Elo,
+    double Margin,
+    int Wins,
+    int Draws,
+    int Losses,
+    int Group,
+    RatingBound Bound,
+    double? Superiority
+)
 {
     public int Games => Wins + Draws + Losses;
 }
@@ -28,25 +38,43 @@ public sealed record Rating(int Player, double Elo, double Margin, int Wins, int
 /// <summary>Maximum-likelihood Elo. Draws count half, and each setting has its own colour advantage.</summary>
 /// <param name="Ratings">By group, best first.</param>
 /// <param name="BlackAdvantage">In Elo, by group and setting.</param>
-public sealed record RatingTable(IReadOnlyList<Rating> Ratings, IReadOnlyDictionary<(int Group, int Setting), double> BlackAdvantage)
+public sealed record RatingTable(
+    IReadOnlyList<Rating> Ratings,
+    IReadOnlyDictionary<(int Group, int Setting), double> BlackAdvantage
+)
 {
     /// <param name="anchor">A player whose rating is fixed. Other groups, or all without one, have a mean of zero.</param>
     public static RatingTable Fit(IEnumerable<RatedGame> games, (int Player, double Elo)? anchor = null)
     {
         var (players, tallies) = Count(games);
-        int[] groups = ResultGraph.Groups(players.Count, tallies), tiers = ResultGraph.Tiers(players.Count, tallies);
+        int[] groups = ResultGraph.Groups(players.Count, tallies),
+            tiers = ResultGraph.Tiers(players.Count, tallies);
         var byGroup = tallies.ToLookup(tally => groups[tally.Black]);
         var (ratings, advantages, number) = (new List<Rating>(), new Dictionary<(int, int), double>(), 0);
-        foreach (int[] members in Enumerable.Range(0, players.Count).GroupBy(player => groups[player]).Select(group => group.ToArray()).OrderByDescending(members => members.Length))
+        foreach (
+            int[] members in Enumerable
+                .Range(0, players.Count)
+                .GroupBy(player => groups[player])
+                .Select(group => group.ToArray())
+                .OrderByDescending(members => members.Length)
+        )
         {
             number++;
             var own = byGroup[groups[members[0]]].ToList();
             int[] settings = [.. own.Select(tally => tally.Setting).Distinct().Order()];
             int Local(int player) => Array.BinarySearch(members, player);
-            var local = own.ConvertAll(tally => tally with { Black = Local(tally.Black), White = Local(tally.White), Setting = Array.BinarySearch(settings, tally.Setting) });
+            var local = own.ConvertAll(tally =>
+                tally with
+                {
+                    Black = Local(tally.Black),
+                    White = Local(tally.White),
+                    Setting = Array.BinarySearch(settings, tally.Setting),
+                }
+            );
             int[] localTiers = [.. members.Select(player => tiers[player])];
             var fit = new GroupFit(members.Length, settings.Length, [.. local, .. VirtualDraws(local, localTiers)]);
-            for (int index = 0; index < settings.Length; index++) advantages[(number, settings[index])] = fit.Values[members.Length + index] * Elo.PerLogit;
+            for (int index = 0; index < settings.Length; index++)
+                advantages[(number, settings[index])] = fit.Values[members.Length + index] * Elo.PerLogit;
             ratings.AddRange(Describe(fit, [.. members.Select(player => players[player])], local, localTiers, number, anchor));
         }
 
@@ -58,7 +86,8 @@ public sealed record RatingTable(IReadOnlyList<Rating> Ratings, IReadOnlyDiction
         var (players, indices, tallies) = (new List<int>(), new Dictionary<int, int>(), new Dictionary<(int, int, int), Tally>());
         int Index(int player)
         {
-            if (indices.TryAdd(player, players.Count)) players.Add(player);
+            if (indices.TryAdd(player, players.Count))
+                players.Add(player);
             return indices[player];
         }
 
@@ -66,7 +95,14 @@ public sealed record RatingTable(IReadOnlyList<Rating> Ratings, IReadOnlyDiction
         {
             var key = (Black: Index(game.Black), White: Index(game.White), game.Setting);
             var tally = tallies.GetValueOrDefault(key);
-            tallies[key] = new Tally(key.Black, key.White, key.Setting, tally.Games + 1, tally.BlackPoints + game.BlackScore, tally.Draws + (game.BlackScore == 0.5 ? 1 : 0));
+            tallies[key] = new Tally(
+                key.Black,
+                key.White,
+                key.Setting,
+                tally.Games + 1,
+                tally.BlackPoints + game.BlackScore,
+                tally.Draws + (game.BlackScore == 0.5 ? 1 : 0)
+            );
         }
 
         return (players, [.. tallies.Values]);
@@ -76,8 +112,10 @@ public sealed record RatingTable(IReadOnlyList<Rating> Ratings, IReadOnlyDiction
     private static IEnumerable<Tally> VirtualDraws(List<Tally> tallies, int[] tiers)
     {
         var across = tallies.FindAll(tally => tiers[tally.Black] != tiers[tally.White]);
-        var games = across.SelectMany(tally => new[] { (Tier: tiers[tally.Black], tally.Games), (Tier: tiers[tally.White], tally.Games) })
-            .AggregateBy(side => side.Tier, 0.0, (sum, side) => sum + side.Games).ToDictionary();
+        var games = across
+            .SelectMany(tally => new[] { (Tier: tiers[tally.Black], tally.Games), (Tier: tiers[tally.White], tally.Games) })
+            .AggregateBy(side => side.Tier, 0.0, (sum, side) => sum + side.Games)
+            .ToDictionary();
         return across.Select(tally =>
         {
             double share = tally.Games / Math.Min(games[tiers[tally.Black]], games[tiers[tally.White]]);
@@ -85,33 +123,64 @@ public sealed record RatingTable(IReadOnlyList<Rating> Ratings, IReadOnlyDiction
         });
     }
 
-    private static IEnumerable<Rating> Describe(GroupFit fit, int[] players, List<Tally> tallies, int[] tiers, int group, (int Player, double Elo)? anchor)
+    private static IEnumerable<Rating> Describe(
+        GroupFit fit,
+        int[] players,
+        List<Tally> tallies,
+        int[] tiers,
+        int group,
+        (int Player, double Elo)? anchor
+    )
     {
-        var (records, beatOthers, lostToOthers) = (new (double Games, double Points, double Draws)[players.Length], new HashSet<int>(), new HashSet<int>());
+        var (records, beatOthers, lostToOthers) = (
+            new (double Games, double Points, double Draws)[players.Length],
+            new HashSet<int>(),
+            new HashSet<int>()
+        );
         foreach (var tally in tallies)
         {
-            foreach (var (player, points) in new[] { (tally.Black, tally.BlackPoints), (tally.White, tally.Games - tally.BlackPoints) })
+            foreach (
+                var (player, points) in new[] { (tally.Black, tally.BlackPoints), (tally.White, tally.Games - tally.BlackPoints) }
+            )
             {
-                records[player] = (records[player].Games + tally.Games, records[player].Points + points, records[player].Draws + tally.Draws);
-                if (tiers[tally.Black] != tiers[tally.White]) (points > 0 ? beatOthers : lostToOthers).Add(tiers[player]);
+                records[player] = (
+                    records[player].Games + tally.Games,
+                    records[player].Points + points,
+                    records[player].Draws + tally.Draws
+                );
+                if (tiers[tally.Black] != tiers[tally.White])
+                    (points > 0 ? beatOthers : lostToOthers).Add(tiers[player]);
             }
         }
 
         var largest = tiers.CountBy(tier => tier).MaxBy(tier => tier.Value);
         int anchored = anchor is null ? -1 : Array.IndexOf(players, anchor.Value.Player);
         int[] order = [.. Enumerable.Range(0, players.Length).OrderByDescending(player => Math.Round(fit.Values[player], 6))];
-        return order.Select((player, place) =>
-        {
-            var (games, points, draws) = records[player];
-            int wins = (int)(points - (draws / 2)), next = place + 1 < order.Length ? order[place + 1] : -1;
-            var bound = tiers[player] == largest.Key && largest.Value > 1 ? RatingBound.None
-                : !lostToOthers.Contains(tiers[player]) ? RatingBound.AtLeast : !beatOthers.Contains(tiers[player]) ? RatingBound.AtMost : RatingBound.Between;
-            return new Rating(
-                players[player],
-                anchored < 0 ? fit.Values[player] * Elo.PerLogit : ((fit.Values[player] - fit.Values[anchored]) * Elo.PerLogit) + anchor!.Value.Elo,
-                Elo.Z95 * Elo.PerLogit * (anchored < 0 ? fit.Error(player) : fit.ErrorOfGap(player, anchored)),
-                wins, (int)draws, (int)(games - draws) - wins, group, bound,
-                next < 0 ? null : Normal.CDF(0, 1, (fit.Values[player] - fit.Values[next]) / fit.ErrorOfGap(player, next)));
-        });
+        return order.Select(
+            (player, place) =>
+            {
+                var (games, points, draws) = records[player];
+                int wins = (int)(points - (draws / 2)),
+                    next = place + 1 < order.Length ? order[place + 1] : -1;
+                var bound =
+                    tiers[player] == largest.Key && largest.Value > 1 ? RatingBound.None
+                    : !lostToOthers.Contains(tiers[player]) ? RatingBound.AtLeast
+                    : !beatOthers.Contains(tiers[player]) ? RatingBound.AtMost
+                    : RatingBound.Between;
+                return new Rating(
+                    players[player],
+                    anchored < 0
+                        ? fit.Values[player] * Elo.PerLogit
+                        : ((fit.Values[player] - fit.Values[anchored]) * Elo.PerLogit) + anchor!.Value.Elo,
+                    Elo.Z95 * Elo.PerLogit * (anchored < 0 ? fit.Error(player) : fit.ErrorOfGap(player, anchored)),
+                    wins,
+                    (int)draws,
+                    (int)(games - draws) - wins,
+                    group,
+                    bound,
+                    next < 0 ? null : Normal.CDF(0, 1, (fit.Values[player] - fit.Values[next]) / fit.ErrorOfGap(player, next))
+                );
+            }
+        );
     }
 }

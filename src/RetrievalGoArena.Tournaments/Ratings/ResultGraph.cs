@@ -8,22 +8,30 @@ internal static class ResultGraph
 {
     /// <summary>Numbers the sets of players that games connect.</summary>
     public static int[] Groups(int players, IReadOnlyList<Tally> tallies) =>
-        Components(Edges(players, tallies.SelectMany(tally => new[] { (tally.Black, tally.White), (tally.White, tally.Black) })), Enumerable.Range(0, players));
+        Components(
+            Edges(players, tallies.SelectMany(tally => new[] { (tally.Black, tally.White), (tally.White, tally.Black) })),
+            Enumerable.Range(0, players)
+        );
 
     /// <summary>Numbers the sets within which everyone has taken points, perhaps through others, from everyone. Between sets, the gap has no finite estimate.</summary>
     public static int[] Tiers(int players, IReadOnlyList<Tally> tallies)
     {
-        var scored = tallies.Where(tally => tally.BlackPoints > 0).Select(tally => (From: tally.Black, To: tally.White))
-            .Concat(tallies.Where(tally => tally.BlackPoints < tally.Games).Select(tally => (From: tally.White, To: tally.Black))).ToList();
+        var scored = tallies
+            .Where(tally => tally.BlackPoints > 0)
+            .Select(tally => (From: tally.Black, To: tally.White))
+            .Concat(tallies.Where(tally => tally.BlackPoints < tally.Games).Select(tally => (From: tally.White, To: tally.Black)))
+            .ToList();
         var (forward, finished, seen) = (Edges(players, scored), new List<int>(), new bool[players]);
-        for (int start = 0; start < players; start++) Visit(forward, start, seen, finished.Add);
+        for (int start = 0; start < players; start++)
+            Visit(forward, start, seen, finished.Add);
         return Components(Edges(players, scored.Select(edge => (edge.To, edge.From))), Enumerable.Reverse(finished));
     }
 
     private static List<int>[] Edges(int players, IEnumerable<(int From, int To)> pairs)
     {
         var edges = Enumerable.Range(0, players).Select(_ => new List<int>()).ToArray();
-        foreach (var (from, to) in pairs) edges[from].Add(to);
+        foreach (var (from, to) in pairs)
+            edges[from].Add(to);
         return edges;
     }
 
@@ -42,7 +50,8 @@ internal static class ResultGraph
     /// <summary>Depth first, reporting each player after all that it leads to.</summary>
     private static void Visit(List<int>[] edges, int start, bool[] seen, Action<int> finish)
     {
-        if (seen[start]) return;
+        if (seen[start])
+            return;
         seen[start] = true;
         var path = new Stack<(int Player, int Next)>([(start, 0)]);
         while (path.TryPop(out var step))
@@ -55,7 +64,8 @@ internal static class ResultGraph
 
             path.Push((step.Player, step.Next + 1));
             int next = edges[step.Player][step.Next];
-            if (!seen[next]) path.Push((next, 0));
+            if (!seen[next])
+                path.Push((next, 0));
             seen[next] = true;
         }
     }

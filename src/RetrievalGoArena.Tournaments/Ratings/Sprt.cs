@@ -31,14 +31,19 @@ public sealed class Sprt(SprtSettings settings, string candidate)
 
     public double Llr { get; private set; }
 
-    public SprtVerdict Verdict => Llr >= Upper ? SprtVerdict.H1 : Llr <= Lower ? SprtVerdict.H0 : SprtVerdict.Undecided;
+    public SprtVerdict Verdict =>
+        Llr >= Upper ? SprtVerdict.H1
+        : Llr <= Lower ? SprtVerdict.H0
+        : SprtVerdict.Undecided;
 
     /// <summary>The test after these games, in the order in which they were stored.</summary>
     public static Sprt? Replay(TournamentConfig config, IEnumerable<GameOutcome> finished)
     {
-        if (config.Sprt is null) return null;
+        if (config.Sprt is null)
+            return null;
         var sprt = new Sprt(config.Sprt, config.Engines[0].Name);
-        foreach (var outcome in finished) sprt.Record(outcome);
+        foreach (var outcome in finished)
+            sprt.Record(outcome);
         return sprt;
     }
 
@@ -55,7 +60,8 @@ public sealed class Sprt(SprtSettings settings, string candidate)
     public void Record(GameOutcome outcome)
     {
         int pair = (outcome.Number - 1) / 2;
-        if (Verdict != SprtVerdict.Undecided || _firstOfPair.TryAdd(pair, outcome.ScoreOf(candidate))) return;
+        if (Verdict != SprtVerdict.Undecided || _firstOfPair.TryAdd(pair, outcome.ScoreOf(candidate)))
+            return;
         _firstOfPair.Remove(pair, out double first);
         _order.Add((int)(2 * (first + outcome.ScoreOf(candidate))));
         _pairs[_order[^1]]++;
@@ -69,7 +75,8 @@ public sealed class Sprt(SprtSettings settings, string candidate)
         for (int done = 1, step = 1 + (_order.Count / points); done <= _order.Count; done++)
         {
             counts[_order[done - 1]]++;
-            if (done % step == 0 || done == _order.Count) yield return (done, LogLikelihoodRatio(counts, settings.Elo0, settings.Elo1));
+            if (done % step == 0 || done == _order.Count)
+                yield return (done, LogLikelihoodRatio(counts, settings.Elo0, settings.Elo1));
         }
     }
 
@@ -77,11 +84,14 @@ public sealed class Sprt(SprtSettings settings, string candidate)
     private static double LogLikelihood(double[] weights, double mean)
     {
         double Gap(int outcome) => ((double)outcome / (weights.Length - 1)) - mean;
-        double low = -1 / (1 - mean), high = 1 / mean;
+        double low = -1 / (1 - mean),
+            high = 1 / mean;
         for (int halving = 0; halving < 48; halving++)
         {
-            double middle = (low + high) / 2, excess = 0;
-            for (int outcome = 0; outcome < weights.Length; outcome++) excess += weights[outcome] * Gap(outcome) / (1 + (middle * Gap(outcome)));
+            double middle = (low + high) / 2,
+                excess = 0;
+            for (int outcome = 0; outcome < weights.Length; outcome++)
+                excess += weights[outcome] * Gap(outcome) / (1 + (middle * Gap(outcome)));
             (low, high) = excess > 0 ? (middle, high) : (low, middle);
         }
 

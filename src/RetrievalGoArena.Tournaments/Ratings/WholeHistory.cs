@@ -19,18 +19,34 @@ public static class WholeHistory
     public static List<HistoryPoint> Fit(IReadOnlyList<RatedGame> games, RatingTable overall)
     {
         var rated = games.Where(game => game.Black != game.White).ToList();
-        var periods = rated.SelectMany(game => new[] { (Player: game.Black, game.Period), (Player: game.White, game.Period) }).Distinct().ToLookup(side => side.Player, side => side.Period);
-        var careers = overall.Ratings.ToDictionary(rating => rating.Player, rating => new Career(rating, [.. periods[rating.Player].Order()]));
+        var periods = rated
+            .SelectMany(game => new[] { (Player: game.Black, game.Period), (Player: game.White, game.Period) })
+            .Distinct()
+            .ToLookup(side => side.Player, side => side.Period);
+        var careers = overall.Ratings.ToDictionary(
+            rating => rating.Player,
+            rating => new Career(rating, [.. periods[rating.Player].Order()])
+        );
         foreach (var alike in rated.GroupBy(game => game with { BlackScore = 0 }))
         {
-            var (black, white, count, points) = (careers[alike.Key.Black], careers[alike.Key.White], alike.Count(), alike.Sum(game => game.BlackScore));
-            int blackAt = Array.BinarySearch(black.Periods, alike.Key.Period), whiteAt = Array.BinarySearch(white.Periods, alike.Key.Period);
+            var (black, white, count, points) = (
+                careers[alike.Key.Black],
+                careers[alike.Key.White],
+                alike.Count(),
+                alike.Sum(game => game.BlackScore)
+            );
+            int blackAt = Array.BinarySearch(black.Periods, alike.Key.Period),
+                whiteAt = Array.BinarySearch(white.Periods, alike.Key.Period);
             double advantage = overall.BlackAdvantage[(black.Overall.Group, alike.Key.Setting)] / Elo.PerLogit;
             black.Results.Add(new Result(blackAt, white.Values, whiteAt, advantage, count, points));
             white.Results.Add(new Result(whiteAt, black.Values, blackAt, -advantage, count, count - points));
         }
 
-        for (int sweep = 0; sweep < 200 && careers.Values.Select(career => career.Improve()).DefaultIfEmpty().Max() > 1e-3; sweep++)
+        for (
+            int sweep = 0;
+            sweep < 200 && careers.Values.Select(career => career.Improve()).DefaultIfEmpty().Max() > 1e-3;
+            sweep++
+        )
         {
             // Each sweep moves every player to its best curve, given the others.
         }
@@ -44,7 +60,10 @@ public static class WholeHistory
     {
         private static readonly double DriftVariance = Math.Pow(Drift / Elo.PerLogit, 2);
 
-        private readonly double _firstPrecision = Math.Pow(Elo.PerLogit / (overall.Bound == RatingBound.None ? FirstSpread : OneSidedSpread), 2);
+        private readonly double _firstPrecision = Math.Pow(
+            Elo.PerLogit / (overall.Bound == RatingBound.None ? FirstSpread : OneSidedSpread),
+            2
+        );
         private readonly double[] _curvature = new double[periods.Length];
 
         public Rating Overall => overall;
@@ -71,25 +90,44 @@ public static class WholeHistory
             for (int at = 1; at < periods.Length; at++)
             {
                 double pull = Tie(at) * (Values[at] - Values[at - 1]);
-                (step[at - 1], step[at], _curvature[at - 1], _curvature[at]) = (step[at - 1] + pull, step[at] - pull, _curvature[at - 1] + Tie(at), _curvature[at] + Tie(at));
+                (step[at - 1], step[at], _curvature[at - 1], _curvature[at]) = (
+                    step[at - 1] + pull,
+                    step[at] - pull,
+                    _curvature[at - 1] + Tie(at),
+                    _curvature[at] + Tie(at)
+                );
             }
 
             double[] pivots = Pivots(forward: true);
-            for (int at = 1; at < periods.Length; at++) step[at] += Tie(at) * step[at - 1] / pivots[at - 1];
-            for (int at = periods.Length - 1; at >= 0; at--) step[at] = (step[at] + (at + 1 < periods.Length ? Tie(at + 1) * step[at + 1] : 0)) / pivots[at];
+            for (int at = 1; at < periods.Length; at++)
+                step[at] += Tie(at) * step[at - 1] / pivots[at - 1];
+            for (int at = periods.Length - 1; at >= 0; at--)
+                step[at] = (step[at] + (at + 1 < periods.Length ? Tie(at + 1) * step[at + 1] : 0)) / pivots[at];
             double largest = step.Max(Math.Abs);
-            for (int at = 0; at < periods.Length; at++) Values[at] += step[at] / Math.Max(1, largest);
+            for (int at = 0; at < periods.Length; at++)
+                Values[at] += step[at] / Math.Max(1, largest);
             return largest;
         }
 
         /// <summary>The intervals take the opponents' curves as known.</summary>
         public IEnumerable<HistoryPoint> Points()
         {
-            var (forward, backward, games, total) = (Pivots(forward: true), Pivots(forward: false), Results.ToLookup(result => result.At, result => result.Games), 0);
+            var (forward, backward, games, total) = (
+                Pivots(forward: true),
+                Pivots(forward: false),
+                Results.ToLookup(result => result.At, result => result.Games),
+                0
+            );
             for (int at = 0; at < periods.Length; at++)
             {
                 double margin = Elo.Z95 * Elo.PerLogit / Math.Sqrt(forward[at] + backward[at] - _curvature[at]);
-                yield return new HistoryPoint(overall.Player, periods[at], Values[at] * Elo.PerLogit, margin, total += games[at].Sum());
+                yield return new HistoryPoint(
+                    overall.Player,
+                    periods[at],
+                    Values[at] * Elo.PerLogit,
+                    margin,
+                    total += games[at].Sum()
+                );
             }
         }
 

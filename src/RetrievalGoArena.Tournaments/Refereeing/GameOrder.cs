@@ -9,7 +9,13 @@ namespace RetrievalGoArena.Tournaments.Refereeing;
 /// <summary>Everything that the referee needs to run one game.</summary>
 /// <param name="Start">The board, rules, players and opening.</param>
 /// <param name="MoveTimeout">Seconds after which an engine counts as hung, whatever its clock says.</param>
-public sealed record GameOrder(GameRecord Start, int Seed, int MoveLimit = 400, double? MoveTimeout = 60, double StartTimeout = 300)
+public sealed record GameOrder(
+    GameRecord Start,
+    int Seed,
+    int MoveLimit = 400,
+    double? MoveTimeout = 60,
+    double StartTimeout = 300
+)
 {
     public ScoringRule Scoring { get; init; }
 
@@ -21,7 +27,13 @@ public sealed record GameOrder(GameRecord Start, int Seed, int MoveLimit = 400, 
 /// <param name="Detail">A sentence on how the game ended.</param>
 /// <param name="Log">After a fault, the last lines of the conversation with the loser.</param>
 /// <param name="Insights">By move index.</param>
-public sealed record PlayedGame(GameRecord Record, EndReason Reason, string Detail, string Log, IReadOnlyDictionary<int, MoveInsight> Insights)
+public sealed record PlayedGame(
+    GameRecord Record,
+    EndReason Reason,
+    string Detail,
+    string Log,
+    IReadOnlyDictionary<int, MoveInsight> Insights
+)
 {
     /// <summary>The side whose engine cannot be trusted with another game.</summary>
     public Stone Broken => Reason.IsFault() || Reason == EndReason.Time ? Record.Result.Winner.Opponent() : Stone.None;

@@ -39,14 +39,28 @@ public sealed class Referee
             while (true)
             {
                 _stop.ThrowIfCancellationRequested();
-                if ((_board.Passes >= 2 ? Count() : _moves.Count >= _order.MoveLimit ? StopAtLimit() : PlayMove(watcher)) is { } played) return played;
+                if (
+                    (
+                        _board.Passes >= 2 ? Count()
+                        : _moves.Count >= _order.MoveLimit ? StopAtLimit()
+                        : PlayMove(watcher)
+                    ) is
+                    { } played
+                )
+                    return played;
             }
         }
         catch (EngineFaultException fault)
         {
             _stop.ThrowIfCancellationRequested();
-            var result = new GameResult(fault.Reason == EndReason.Time ? ResultKind.Time : ResultKind.Forfeit, _asked.Colour.Opponent());
-            return End(result, fault.Reason, $"{_asked.Name} {fault.Message} at move {_moves.Count + 1}.") with { Log = _asked.Log };
+            var result = new GameResult(
+                fault.Reason == EndReason.Time ? ResultKind.Time : ResultKind.Forfeit,
+                _asked.Colour.Opponent()
+            );
+            return End(result, fault.Reason, $"{_asked.Name} {fault.Message} at move {_moves.Count + 1}.") with
+            {
+                Log = _asked.Log,
+            };
         }
     }
 
@@ -54,14 +68,29 @@ public sealed class Referee
     {
         var (colour, grid) = (_board.ToPlay, _board.Grid);
         _asked = colour == Stone.Black ? _black : _white;
-        var (reply, seconds) = _asked.Play(new Turn(_board, _moves) { Clock = _asked.Clock, OpponentClock = (_asked == _black ? _white : _black).Clock, CleanUp = _resumed });
-        if (reply.Point is not { } point) return End(new GameResult(ResultKind.Resignation, colour.Opponent()), EndReason.Resignation, $"{_asked.Name} resigned.");
+        var (reply, seconds) = _asked.Play(
+            new Turn(_board, _moves)
+            {
+                Clock = _asked.Clock,
+                OpponentClock = (_asked == _black ? _white : _black).Clock,
+                CleanUp = _resumed,
+            }
+        );
+        if (reply.Point is not { } point)
+            return End(
+                new GameResult(ResultKind.Resignation, colour.Opponent()),
+                EndReason.Resignation,
+                $"{_asked.Name} resigned."
+            );
 
         var move = new Move(colour, point);
         if (_board.TryPlay(move) is var legality and not Legality.Legal)
         {
             string place = legality == Legality.OffBoard ? "a point" : grid.Name(point);
-            throw new EngineFaultException(legality == Legality.Superko ? EndReason.Superko : EndReason.IllegalMove, $"played {place}, which {legality.Describe()},");
+            throw new EngineFaultException(
+                legality == Legality.Superko ? EndReason.Superko : EndReason.IllegalMove,
+                $"played {place}, which {legality.Describe()},"
+            );
         }
 
         var note = _notes[_moves.Count] = new MoveNote
@@ -71,7 +100,8 @@ public sealed class Referee
             Visits = reply.Visits,
             BestLine = reply.BestLine is { Count: > 0 } line ? string.Join(' ', line.Select(grid.Name)) : null,
         };
-        if (reply.Insight is { } insight) _insights[_moves.Count] = insight;
+        if (reply.Insight is { } insight)
+            _insights[_moves.Count] = insight;
         _moves.Add(move);
         watcher?.Invoke(move, note, _black.Clock, _white.Clock);
         return _board.Passes >= 2 ? null : Adjudicate();
@@ -79,25 +109,50 @@ public sealed class Referee
 
     private PlayedGame? Adjudicate()
     {
-        if (_order.Adjudication is not var (threshold, moves) || _moves.Count < 2 * moves) return null;
-        var rates = Enumerable.Range(_moves.Count - (2 * moves), 2 * moves).Select(index => _notes.GetValueOrDefault(index)?.BlackWinRate).ToList();
-        var winner = rates.TrueForAll(rate => rate >= threshold) ? Stone.Black : rates.TrueForAll(rate => 1 - rate >= threshold) ? Stone.White : Stone.None;
-        return winner == Stone.None ? null
-            : End(new GameResult(ResultKind.Resignation, winner), EndReason.Adjudication, $"Both engines gave {winner} at least {100 * threshold:0.#}% for {moves} moves.");
+        if (_order.Adjudication is not var (threshold, moves) || _moves.Count < 2 * moves)
+            return null;
+        var rates = Enumerable
+            .Range(_moves.Count - (2 * moves), 2 * moves)
+            .Select(index => _notes.GetValueOrDefault(index)?.BlackWinRate)
+            .ToList();
+        var winner =
+            rates.TrueForAll(rate => rate >= threshold) ? Stone.Black
+            : rates.TrueForAll(rate => 1 - rate >= threshold) ? Stone.White
+            : Stone.None;
+        return winner == Stone.None
+            ? null
+            : End(
+                new GameResult(ResultKind.Resignation, winner),
+                EndReason.Adjudication,
+                $"Both engines gave {winner} at least {100 * threshold:0.#}% for {moves} moves."
+            );
     }
 
-    private PlayedGame StopAtLimit() => Score(default, EndReason.MoveLimit, $"Counted as it stood at the limit of {_order.MoveLimit} moves.");
+    private PlayedGame StopAtLimit() =>
+        Score(default, EndReason.MoveLimit, $"Counted as it stood at the limit of {_order.MoveLimit} moves.");
 
     /// <summary>Null where play resumes.</summary>
     private PlayedGame? Count()
     {
-        if (_order.Scoring == ScoringRule.Area) return Score(default, EndReason.Counted, "Counted with all stones alive.");
+        if (_order.Scoring == ScoringRule.Area)
+            return Score(default, EndReason.Counted, "Counted with all stones alive.");
 
         var turn = new Turn(_board, _moves);
         var (blackSays, whiteSays) = ((_asked = _black).DeadStones(turn), (_asked = _white).DeadStones(turn));
-        if (blackSays is { } dead && whiteSays is { } other && Names(dead) == Names(other)) return Score(dead, EndReason.AgreedDeadStones, $"Both engines called dead: {Names(dead)}.");
-        if (AskJudge(turn) is { } decided) return Score(decided, EndReason.RefereeDecision, $"The engines disagreed, and the referee engine called dead: {Names(decided)}.");
-        if (_resumed) return Score(default, EndReason.Counted, "The engines did not agree on dead stones, played on, and were counted with all stones alive.");
+        if (blackSays is { } dead && whiteSays is { } other && Names(dead) == Names(other))
+            return Score(dead, EndReason.AgreedDeadStones, $"Both engines called dead: {Names(dead)}.");
+        if (AskJudge(turn) is { } decided)
+            return Score(
+                decided,
+                EndReason.RefereeDecision,
+                $"The engines disagreed, and the referee engine called dead: {Names(decided)}."
+            );
+        if (_resumed)
+            return Score(
+                default,
+                EndReason.Counted,
+                "The engines did not agree on dead stones, played on, and were counted with all stones alive."
+            );
         _resumed = true;
         _board.Resume();
         return null;
@@ -105,7 +160,8 @@ public sealed class Referee
 
     private PointSet? AskJudge(Turn turn)
     {
-        if (_judge is null) return null;
+        if (_judge is null)
+            return null;
         var seat = new Seat(_judge, Stone.None, "referee", _order with { Clock = null }, _stop);
         seat.Start();
         try
@@ -120,11 +176,38 @@ public sealed class Referee
     }
 
     private string Names(PointSet stones) =>
-        string.Join(' ', Enumerable.Range(0, _board.Grid.Area).Where(point => stones.Contains(point)).Select(_board.Grid.Name).DefaultIfEmpty("none"));
+        string.Join(
+            ' ',
+            Enumerable
+                .Range(0, _board.Grid.Area)
+                .Where(point => stones.Contains(point))
+                .Select(_board.Grid.Name)
+                .DefaultIfEmpty("none")
+        );
 
-    private PlayedGame Score(PointSet dead, EndReason reason, string detail) => End(
-        GameResult.FromScore(_order.Scoring == ScoringRule.Territory ? _board.TerritoryScore(_order.Start.Komi, dead) : _board.AreaScore(_order.Start.Komi, dead)), reason, detail);
+    private PlayedGame Score(PointSet dead, EndReason reason, string detail) =>
+        End(
+            GameResult.FromScore(
+                _order.Scoring == ScoringRule.Territory
+                    ? _board.TerritoryScore(_order.Start.Komi, dead)
+                    : _board.AreaScore(_order.Start.Komi, dead)
+            ),
+            reason,
+            detail
+        );
 
-    private PlayedGame End(GameResult result, EndReason reason, string detail) => new(
-        _order.Start with { Moves = _moves, Notes = _notes, Result = result, Properties = [.. _order.Start.Properties, new GameProperty("GC", detail)] }, reason, detail, "", _insights);
+    private PlayedGame End(GameResult result, EndReason reason, string detail) =>
+        new(
+            _order.Start with
+            {
+                Moves = _moves,
+                Notes = _notes,
+                Result = result,
+                Properties = [.. _order.Start.Properties, new GameProperty("GC", detail)],
+            },
+            reason,
+            detail,
+            "",
+            _insights
+        );
 }

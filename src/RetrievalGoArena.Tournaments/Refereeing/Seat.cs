@@ -26,12 +26,22 @@ internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder 
     {
         try
         {
-            var setup = new GameSetup(order.Start, colour, (int)(Zobrist.Mix((ulong)order.Seed + (ulong)colour) >> 33), order.Scoring, order.Clock);
-            Within(order.StartTimeout, () => new(EndReason.Hang, $"was not ready after {order.StartTimeout} seconds (see 'start_timeout')"), cancel =>
-            {
-                engine.StartGame(setup, cancel);
-                return true;
-            });
+            var setup = new GameSetup(
+                order.Start,
+                colour,
+                (int)(Zobrist.Mix((ulong)order.Seed + (ulong)colour) >> 33),
+                order.Scoring,
+                order.Clock
+            );
+            Within(
+                order.StartTimeout,
+                () => new(EndReason.Hang, $"was not ready after {order.StartTimeout} seconds (see 'start_timeout')"),
+                cancel =>
+                {
+                    engine.StartGame(setup, cancel);
+                    return true;
+                }
+            );
         }
         catch (Exception failure) when (failure is EngineFaultException or InputException)
         {
@@ -41,12 +51,15 @@ internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder 
 
     public (Reply Reply, double Seconds) Play(Turn turn)
     {
-        double onClock = Clock is null ? double.PositiveInfinity : Clock.Available + Clock.Control.Lag, guard = order.MoveTimeout ?? double.PositiveInfinity;
-        EngineFaultException Late() => onClock <= guard ? new(EndReason.Time, "ran out of time") : new(EndReason.Hang, $"gave no move in {guard} seconds");
+        double onClock = Clock is null ? double.PositiveInfinity : Clock.Available + Clock.Control.Lag,
+            guard = order.MoveTimeout ?? double.PositiveInfinity;
+        EngineFaultException Late() =>
+            onClock <= guard ? new(EndReason.Time, "ran out of time") : new(EndReason.Hang, $"gave no move in {guard} seconds");
         long started = Stopwatch.GetTimestamp();
         var reply = Within(Math.Min(onClock, guard), Late, cancel => engine.Play(turn, cancel));
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
-        if (Clock is not null) Clock = Clock.After(seconds) ?? throw Late();
+        if (Clock is not null)
+            Clock = Clock.After(seconds) ?? throw Late();
         return (reply, seconds);
     }
 
@@ -54,8 +67,18 @@ internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder 
     public PointSet? DeadStones(Turn turn)
     {
         double guard = order.MoveTimeout ?? order.StartTimeout;
-        if (Within(guard, () => new(EndReason.Hang, $"named no dead stones in {guard} seconds"), cancel => engine.DeadStones(turn, cancel)) is not { } dead) return null;
-        return Enumerable.Range(0, turn.Board.Grid.Area).Any(point => dead.Contains(point) && turn.Board[point] == Stone.None) ? null : dead;
+        if (
+            Within(
+                guard,
+                () => new(EndReason.Hang, $"named no dead stones in {guard} seconds"),
+                cancel => engine.DeadStones(turn, cancel)
+            )
+            is not { } dead
+        )
+            return null;
+        return Enumerable.Range(0, turn.Board.Grid.Area).Any(point => dead.Contains(point) && turn.Board[point] == Stone.None)
+            ? null
+            : dead;
     }
 
     private T Within<T>(double seconds, Func<EngineFaultException> late, Func<CancellationToken, T> call)

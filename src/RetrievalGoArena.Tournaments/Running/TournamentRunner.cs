@@ -36,7 +36,12 @@ public sealed class TournamentRunner
     private bool _saidWaiting;
     private string? _failure;
 
-    public TournamentRunner(TournamentConfig config, ITournamentHost host, IEnumerable<ScheduledGame> planned, IReadOnlyList<GameOutcome> finished)
+    public TournamentRunner(
+        TournamentConfig config,
+        ITournamentHost host,
+        IEnumerable<ScheduledGame> planned,
+        IReadOnlyList<GameOutcome> finished
+    )
     {
         (_config, _host) = (config, host);
         _schedule = new Schedule(config, planned, finished, MayMeet);
@@ -68,12 +73,16 @@ public sealed class TournamentRunner
         {
             try
             {
-                while (_events.Reader.TryRead(out var handle)) handle();
-                if (IsDecided || _failure is not null) await abandon.CancelAsync();
-                if (!abandon.IsCancellationRequested && !_isPausing) await StartGamesAsync(abandon.Token);
+                while (_events.Reader.TryRead(out var handle))
+                    handle();
+                if (IsDecided || _failure is not null)
+                    await abandon.CancelAsync();
+                if (!abandon.IsCancellationRequested && !_isPausing)
+                    await StartGamesAsync(abandon.Token);
                 if (IsQuiet && Conclude(stop.IsCancellationRequested) is { } result)
                 {
-                    if (!stop.IsCancellationRequested && !_isPausing && _failure is null) await RefreshIfDueAsync(stop);
+                    if (!stop.IsCancellationRequested && !_isPausing && _failure is null)
+                        await RefreshIfDueAsync(stop);
                     return result;
                 }
             }
@@ -98,20 +107,28 @@ public sealed class TournamentRunner
     private bool IsReady(string engine) => !_bench.Has(engine) && _host.PresenceOf(engine) is Presence.Local or Presence.Free;
 
     /// <summary>A ladder's limit guards the arena's own cores, so a game between two remote bots is not held to it.</summary>
-    private bool TakesSlot(string first, string second) => !IsLadder || _host.PresenceOf(first) == Presence.Local || _host.PresenceOf(second) == Presence.Local;
+    private bool TakesSlot(string first, string second) =>
+        !IsLadder || _host.PresenceOf(first) == Presence.Local || _host.PresenceOf(second) == Presence.Local;
 
     private bool HasRoom(string first, string second) => _slotsUsed < _config.Concurrency || !TakesSlot(first, second);
 
     private bool MayMeet(string first, string second) =>
-        HasRoom(first, second) && (_config.HouseGames || _host.PresenceOf(first) != Presence.Local || _host.PresenceOf(second) != Presence.Local);
+        HasRoom(first, second)
+        && (_config.HouseGames || _host.PresenceOf(first) != Presence.Local || _host.PresenceOf(second) != Presence.Local);
 
     private async Task StartGamesAsync(CancellationToken abandon)
     {
         while (_unstored < MostUnstored && (IsLadder || _slotsUsed < _config.Concurrency))
         {
-            if (_schedule.Waiting.FirstOrDefault(game => IsReady(game.Black) && IsReady(game.White) && HasRoom(game.Black, game.White)) is { } next)
+            if (
+                _schedule.Waiting.FirstOrDefault(game =>
+                    IsReady(game.Black) && IsReady(game.White) && HasRoom(game.Black, game.White)
+                ) is
+                { } next
+            )
             {
-                if (_host.TryStart(next, abandon) is not { } inPlay) return;
+                if (_host.TryStart(next, abandon) is not { } inPlay)
+                    return;
                 _schedule.Start(next);
                 bool takesSlot = TakesSlot(next.Black, next.White);
                 (_playing, _slotsUsed, _saidWaiting) = (_playing + 1, _slotsUsed + (takesSlot ? 1 : 0), false);
@@ -119,23 +136,40 @@ public sealed class TournamentRunner
                 continue;
             }
 
-            if (!MayPlanRound()) return;
-            if (WaitsForRounds) await RefreshIfDueAsync(abandon);
+            if (!MayPlanRound())
+                return;
+            if (WaitsForRounds)
+                await RefreshIfDueAsync(abandon);
             var names = _config.Engines.Select(engine => engine.Name);
-            var games = _schedule.PlanRound([.. IsLadder ? names.Union(_config.Open ? _host.Visitors() : []).Where(IsReady) : names.Where(name => !_bench.Has(name))]);
-            if (games.Count == 0) return;
+            var games = _schedule.PlanRound([
+                .. IsLadder
+                    ? names.Union(_config.Open ? _host.Visitors() : []).Where(IsReady)
+                    : names.Where(name => !_bench.Has(name)),
+            ]);
+            if (games.Count == 0)
+                return;
             _host.SavePlan(games[0].Round, games);
         }
     }
 
     /// <summary>A round that only lacks an absent bot's games does not hold up the next. They stay on the schedule.</summary>
-    private bool MayPlanRound() => _schedule.HasMoreRounds && (IsLadder || (WaitsForRounds
-        ? IsQuiet && _schedule.LastFinishedRound == _schedule.LastRound && (_schedule.Waiting.All(IsOut) || _idle.Elapsed.TotalSeconds >= _config.ReconnectGrace)
-        : _schedule.LastStartedRound == _schedule.LastRound));
+    private bool MayPlanRound() =>
+        _schedule.HasMoreRounds
+        && (
+            IsLadder
+            || (
+                WaitsForRounds
+                    ? IsQuiet
+                        && _schedule.LastFinishedRound == _schedule.LastRound
+                        && (_schedule.Waiting.All(IsOut) || _idle.Elapsed.TotalSeconds >= _config.ReconnectGrace)
+                    : _schedule.LastStartedRound == _schedule.LastRound
+            )
+        );
 
     private async Task RefreshIfDueAsync(CancellationToken cancel)
     {
-        if (!_config.HasLearner() || _refreshedRound == _schedule.LastFinishedRound) return;
+        if (!_config.HasLearner() || _refreshedRound == _schedule.LastFinishedRound)
+            return;
         await _host.RefreshMemoryAsync(cancel);
         _refreshedRound = _schedule.LastFinishedRound;
     }
@@ -143,17 +177,37 @@ public sealed class TournamentRunner
     /// <summary>With nothing in play: how the run ends, or null while it should wait.</summary>
     private RunResult? Conclude(bool isStopped)
     {
-        if (_failure is not null) return new RunResult(false, _failure);
-        if (IsDecided || (_schedule.Waiting.Count == 0 && !_schedule.HasMoreRounds)) return new RunResult(true);
-        if (isStopped || _isPausing) return new RunResult(false);
-        if (IsLadder && _schedule.HasMoreRounds && (_config.Open || _config.Engines.Count(engine => !_bench.Has(engine.Name)) > 1)) return null;
+        if (_failure is not null)
+            return new RunResult(false, _failure);
+        if (IsDecided || (_schedule.Waiting.Count == 0 && !_schedule.HasMoreRounds))
+            return new RunResult(true);
+        if (isStopped || _isPausing)
+            return new RunResult(false);
+        if (
+            IsLadder
+            && _schedule.HasMoreRounds
+            && (_config.Open || _config.Engines.Count(engine => !_bench.Has(engine.Name)) > 1)
+        )
+            return null;
 
-        var awaited = _schedule.Waiting.Where(game => !IsOut(game)).SelectMany(game => new[] { game.Black, game.White }).Distinct().ToList();
+        var awaited = _schedule
+            .Waiting.Where(game => !IsOut(game))
+            .SelectMany(game => new[] { game.Black, game.White })
+            .Distinct()
+            .ToList();
         var absent = awaited.FindAll(engine => _host.PresenceOf(engine) == Presence.Absent);
-        if (awaited.Count == 0) return new RunResult(false, $"Games are unplayed because these engines are benched: {string.Join(", ", _bench.Names)}. Mend them and resume.");
-        if (absent.Count > 0 && !_saidWaiting) _host.Notify($"Waiting up to {_config.BotWait} seconds for these bots to connect: {string.Join(", ", absent.Take(20))}.");
+        if (awaited.Count == 0)
+            return new RunResult(
+                false,
+                $"Games are unplayed because these engines are benched: {string.Join(", ", _bench.Names)}. Mend them and resume."
+            );
+        if (absent.Count > 0 && !_saidWaiting)
+            _host.Notify(
+                $"Waiting up to {_config.BotWait} seconds for these bots to connect: {string.Join(", ", absent.Take(20))}."
+            );
         _saidWaiting |= absent.Count > 0;
-        if (_idle.Elapsed.TotalSeconds >= _config.BotWait) absent.ForEach(_bench.Add);
+        if (_idle.Elapsed.TotalSeconds >= _config.BotWait)
+            absent.ForEach(_bench.Add);
         return null;
     }
 
@@ -163,11 +217,23 @@ public sealed class TournamentRunner
         Action conclude;
         try
         {
-            await ((Task)inPlay.Result).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
-            if (inPlay.Result.IsCompletedSuccessfully) Post(() => (_playing, _unstored, _slotsUsed) = (_playing - 1, _unstored + 1, _slotsUsed - (takesSlot ? 1 : 0)));
+            await ((Task)inPlay.Result).ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding
+            );
+            if (inPlay.Result.IsCompletedSuccessfully)
+                Post(() => (_playing, _unstored, _slotsUsed) = (_playing - 1, _unstored + 1, _slotsUsed - (takesSlot ? 1 : 0)));
             var played = await inPlay.Result;
             await inPlay.StoreAsync(played);
-            conclude = () => Finish(new GameOutcome(game.Number, game.Round, game.Black, game.White, (played.Record.Result.ValueFor(Stone.Black) + 1) / 2.0));
+            conclude = () =>
+                Finish(
+                    new GameOutcome(
+                        game.Number,
+                        game.Round,
+                        game.Black,
+                        game.White,
+                        (played.Record.Result.ValueFor(Stone.Black) + 1) / 2.0
+                    )
+                );
         }
         catch (Exception error)
         {
@@ -177,8 +243,10 @@ public sealed class TournamentRunner
         inPlay.Dispose();
         Post(() =>
         {
-            if (inPlay.Result.IsCompletedSuccessfully) _unstored--;
-            else (_playing, _slotsUsed) = (_playing - 1, _slotsUsed - (takesSlot ? 1 : 0));
+            if (inPlay.Result.IsCompletedSuccessfully)
+                _unstored--;
+            else
+                (_playing, _slotsUsed) = (_playing - 1, _slotsUsed - (takesSlot ? 1 : 0));
             _idle.Restart();
             conclude();
         });
@@ -189,11 +257,15 @@ public sealed class TournamentRunner
         _bench.Forgive(outcome.Black);
         _bench.Forgive(outcome.White);
         _sprt?.Record(outcome);
-        if (!_schedule.Finish(outcome)) return;
+        if (!_schedule.Finish(outcome))
+            return;
         _host.RoundFinished(outcome.Round);
 
         // A ladder's rounds overlap, so its learner takes up each new version as it comes.
-        if (IsLadder && _config.Engines.Any(engine => engine.Learns() && (engine.Name == outcome.Black || engine.Name == outcome.White)))
+        if (
+            IsLadder
+            && _config.Engines.Any(engine => engine.Learns() && (engine.Name == outcome.Black || engine.Name == outcome.White))
+        )
             _ = _host.RefreshMemoryAsync(CancellationToken.None);
     }
 
@@ -206,13 +278,17 @@ public sealed class TournamentRunner
 
             // A bot that has just dropped out is absent, not broken.
             if (_host.PresenceOf(engine) == Presence.Local && _bench.Fail(engine))
-                _host.Notify($"Benched '{engine}', which failed to start {Bench.FailuresAllowed} times: it {failed.Message}. Its games stay unplayed.\n{failed.Log}".TrimEnd());
+                _host.Notify(
+                    $"Benched '{engine}', which failed to start {Bench.FailuresAllowed} times: it {failed.Message}. Its games stay unplayed.\n{failed.Log}".TrimEnd()
+                );
         }
         else if (error is not null)
         {
             string cause = error is StartFailedException ? $"the referee engine {error.Message}" : error.Message.TrimEnd('.');
-            if ((_voids[game.Number] = _voids.GetValueOrDefault(game.Number) + 1) < VoidsAllowed) _host.Notify($"Game {game.Number} is void and will be played again: {cause}.");
-            else _failure ??= $"Game {game.Number} was void {VoidsAllowed} times: {cause}. Mend that and resume.";
+            if ((_voids[game.Number] = _voids.GetValueOrDefault(game.Number) + 1) < VoidsAllowed)
+                _host.Notify($"Game {game.Number} is void and will be played again: {cause}.");
+            else
+                _failure ??= $"Game {game.Number} was void {VoidsAllowed} times: {cause}. Mend that and resume.";
         }
     }
 }

@@ -28,10 +28,18 @@ internal sealed class LadderPairing(int seed, Func<string, string, bool> mayMeet
         foreach (string engine in engines.OrderBy(engine => _members.GetValueOrDefault(engine).Round))
         {
             var own = _members.GetValueOrDefault(engine);
-            double Weight(string other) => Math.Exp(-Math.Abs(_members.GetValueOrDefault(other).Elo - own.Elo) / Reach) * (other == own.Opponent ? RematchWeight : 1);
+            double Weight(string other) =>
+                Math.Exp(-Math.Abs(_members.GetValueOrDefault(other).Elo - own.Elo) / Reach)
+                * (other == own.Opponent ? RematchWeight : 1);
 
             // The shortest of exponential waits picks in proportion to the weights.
-            if (engines.Where(other => other != engine && mayMeet(engine, other)).MinBy(other => -Math.Log(1 - random.NextDouble()) / Weight(other)) is not { } opponent) continue;
+            if (
+                engines
+                    .Where(other => other != engine && mayMeet(engine, other))
+                    .MinBy(other => -Math.Log(1 - random.NextDouble()) / Weight(other))
+                is not { } opponent
+            )
+                continue;
             _members[engine] = own with { Round = round, Opponent = opponent };
             _members[opponent] = _members.GetValueOrDefault(opponent) with { Round = round, Opponent = engine };
             return [random.Next(2) == 0 ? (engine, opponent) : (opponent, engine)];

@@ -13,7 +13,12 @@ public sealed class Schedule
 
     /// <param name="planned">The stored plans of rounds that were not finished.</param>
     /// <param name="mayMeet">For a ladder, whether two engines may be paired now.</param>
-    public Schedule(TournamentConfig config, IEnumerable<ScheduledGame> planned, IReadOnlyList<GameOutcome> finished, Func<string, string, bool> mayMeet)
+    public Schedule(
+        TournamentConfig config,
+        IEnumerable<ScheduledGame> planned,
+        IReadOnlyList<GameOutcome> finished,
+        Func<string, string, bool> mayMeet
+    )
     {
         _config = config;
         _pairing = config.Format switch
@@ -23,7 +28,8 @@ public sealed class Schedule
             _ => new FixedPairing(config),
         };
         HashSet<int> played = [.. finished.Select(outcome => outcome.Number)];
-        foreach (var game in planned.Where(game => !played.Contains(game.Number))) Add(game);
+        foreach (var game in planned.Where(game => !played.Contains(game.Number)))
+            Add(game);
         foreach (var outcome in finished)
         {
             (_lastNumber, LastRound) = (Math.Max(_lastNumber, outcome.Number), Math.Max(LastRound, outcome.Round));
@@ -55,11 +61,22 @@ public sealed class Schedule
         var turns = Enumerable.Range(0, _config.GamesPerPair).Select(index => ((long)(round - 1) * _config.GamesPerPair) + index);
         ScheduledGame[] games =
         [
-            .. turns.GroupBy(turn => turn / 2)
-                .SelectMany(opening => pairs.SelectMany(pair => opening.Select(turn => (Opening: (int)opening.Key, Pair: turn % 2 == 0 ? pair : (pair.Second, pair.First)))))
-                .Select((game, index) => new ScheduledGame(_lastNumber + 1 + index, round, game.Pair.Item1, game.Pair.Item2, game.Opening)),
+            .. turns
+                .GroupBy(turn => turn / 2)
+                .SelectMany(opening =>
+                    pairs.SelectMany(pair =>
+                        opening.Select(turn =>
+                            (Opening: (int)opening.Key, Pair: turn % 2 == 0 ? pair : (pair.Second, pair.First))
+                        )
+                    )
+                )
+                .Select(
+                    (game, index) =>
+                        new ScheduledGame(_lastNumber + 1 + index, round, game.Pair.Item1, game.Pair.Item2, game.Opening)
+                ),
         ];
-        foreach (var game in games) Add(game);
+        foreach (var game in games)
+            Add(game);
         return games;
     }
 

@@ -9,5 +9,8 @@ public sealed record ScheduledGame(int Number, int Round, string Black, string W
 /// <param name="BlackScore">1, 0.5 or 0.</param>
 public sealed record GameOutcome(int Number, int Round, string Black, string White, double BlackScore)
 {
-    public double ScoreOf(string engine) => engine == Black ? BlackScore : engine == White ? 1 - BlackScore : 0;
+    public double ScoreOf(string engine) =>
+        engine == Black ? BlackScore
+        : engine == White ? 1 - BlackScore
+        : 0;
 }

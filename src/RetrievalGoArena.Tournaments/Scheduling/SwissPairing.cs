@@ -21,16 +21,25 @@ internal sealed class SwissPairing(int gamesPerPair) : IPairing
     public IReadOnlyList<(string First, string Second)> Pair(int round, IReadOnlyList<string> engines)
     {
         // Ranked by share of points, so that a bye neither helps nor harms.
-        var ranked = engines.OrderByDescending(engine => _records.TryGetValue(engine, out var record) ? record.Points / record.Games : 0.5).ToList();
-        if (ranked.Count % 2 == 1) ranked.Remove(Enumerable.Reverse(ranked).MaxBy(engine => _records.GetValueOrDefault(engine).Games)!);
+        var ranked = engines
+            .OrderByDescending(engine => _records.TryGetValue(engine, out var record) ? record.Points / record.Games : 0.5)
+            .ToList();
+        if (ranked.Count % 2 == 1)
+            ranked.Remove(Enumerable.Reverse(ranked).MaxBy(engine => _records.GetValueOrDefault(engine).Games)!);
         for (int allowed = 0; ; allowed += gamesPerPair)
         {
             int steps = 0;
-            if (Match(ranked, allowed, ref steps) is not { } pairs) continue;
+            if (Match(ranked, allowed, ref steps) is not { } pairs)
+                continue;
 
             // The schedule swaps colours after an odd number of games. Undo that, so that Black goes to whoever has had it less.
             bool swapped = (round - 1) * gamesPerPair % 2 == 1;
-            return [.. pairs.Select(pair => (Excess(pair.First) <= Excess(pair.Second)) != swapped ? pair : (pair.Second, pair.First))];
+            return
+            [
+                .. pairs.Select(pair =>
+                    (Excess(pair.First) <= Excess(pair.Second)) != swapped ? pair : (pair.Second, pair.First)
+                ),
+            ];
         }
     }
 
@@ -38,14 +47,18 @@ internal sealed class SwissPairing(int gamesPerPair) : IPairing
 
     private List<(string First, string Second)>? Match(List<string> ranked, int allowed, ref int steps)
     {
-        if (ranked.Count == 0) return [];
+        if (ranked.Count == 0)
+            return [];
         for (int other = 1; other < ranked.Count && steps++ < MostSteps; other++)
         {
-            if (_meetings.GetValueOrDefault((ranked[0], ranked[other])) > allowed) continue;
+            if (_meetings.GetValueOrDefault((ranked[0], ranked[other])) > allowed)
+                continue;
 
             // Two who are both well behind on one colour cannot both have it.
-            if (allowed == 0 && gamesPerPair % 2 == 1 && Excess(ranked[0]) * Excess(ranked[other]) >= 4) continue;
-            if (Match([.. ranked[1..other], .. ranked[(other + 1)..]], allowed, ref steps) is { } rest) return [(ranked[0], ranked[other]), .. rest];
+            if (allowed == 0 && gamesPerPair % 2 == 1 && Excess(ranked[0]) * Excess(ranked[other]) >= 4)
+                continue;
+            if (Match([.. ranked[1..other], .. ranked[(other + 1)..]], allowed, ref steps) is { } rest)
+                return [(ranked[0], ranked[other]), .. rest];
         }
 
         return null;

@@ -12,20 +12,45 @@ internal sealed class StarterCommand : Command
         : base("starter", "Embed the games that a new memory begins with.")
     {
         var games = new Argument<string>("FILE") { Description = "The starter games" };
-        var keys = new Option<string>("--keys") { Description = "The key model", HelpName = "FILE", Required = true };
-        var output = new Option<string>("--out") { Description = "The segment to write", HelpName = "FILE", Required = true };
+        var keys = new Option<string>("--keys")
+        {
+            Description = "The key model",
+            HelpName = "FILE",
+            Required = true,
+        };
+        var output = new Option<string>("--out")
+        {
+            Description = "The segment to write",
+            HelpName = "FILE",
+            Required = true,
+        };
         Add(games);
         Add(keys);
         Add(output);
         SetAction(parsed =>
         {
             var model = new KeyNetwork(parsed.GetRequiredValue(keys));
-            var numbered = SgfFiles.Read(parsed.GetRequiredValue(games)).Select((entry, index) => entry.GameOrThrow() is var game && game.Size == model.BoardSize
-                ? (-1 - index, game)
-                : throw new InputException((entry with { Remark = $"the key model fits {model.BoardSize}x{model.BoardSize} only: leave the game out." }).Message));
+            var numbered = SgfFiles
+                .Read(parsed.GetRequiredValue(games))
+                .Select(
+                    (entry, index) =>
+                        entry.GameOrThrow() is var game && game.Size == model.BoardSize
+                            ? (-1 - index, game)
+                            : throw new InputException(
+                                (
+                                    entry with
+                                    {
+                                        Remark =
+                                            $"the key model fits {model.BoardSize}x{model.BoardSize} only: leave the game out.",
+                                    }
+                                ).Message
+                            )
+                );
             var segment = SegmentBuilder.Embed([.. numbered], model, []);
             DurableFile.Write(parsed.GetRequiredValue(output), stream => stream.Write(SegmentFile.Write(segment)));
-            Console.WriteLine($"{segment.Games.Count:N0} games, {segment.Positions:N0} positions, {segment.Count:N0} of them distinct.");
+            Console.WriteLine(
+                $"{segment.Games.Count:N0} games, {segment.Positions:N0} positions, {segment.Count:N0} of them distinct."
+            );
         });
     }
 }

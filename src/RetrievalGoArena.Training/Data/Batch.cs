@@ -35,7 +35,14 @@ internal sealed class Batch(int count, int size, bool withHistory = true)
         {
             var (game, index) = set.Sample(first + slot, seed);
             ulong chance = Zobrist.Mix((ulong)(first + slot) ^ Zobrist.Mix((ulong)seed));
-            Put(slot, game, index, (int)(chance % Grid.Symmetries), withHistory && (chance >> 8) % WithoutHistory != 0, game.IsTarget(index + 1, set.LeastRating));
+            Put(
+                slot,
+                game,
+                index,
+                (int)(chance % Grid.Symmetries),
+                withHistory && (chance >> 8) % WithoutHistory != 0,
+                game.IsTarget(index + 1, set.LeastRating)
+            );
         }
 
         return this;

@@ -18,12 +18,14 @@ internal sealed class TrainingGame
         Record = record with { Properties = [] };
         (_blackRating, _whiteRating) = (Rating(record.Property("BR")), Rating(record.Property("WR")));
         IsEven = !(_blackRating - _whiteRating is { } gap && Math.Abs(gap) > WidestEvenGap);
-        if (!record.Result.IsCounted) return;
+        if (!record.Result.IsCounted)
+            return;
 
         // A count that took dead stones off teaches neither ownership nor when to pass.
         var board = record.FinalBoard();
         CountedAsItStood = GameResult.FromScore(board.AreaScore(record.Komi)) == record.Result;
-        if (CountedAsItStood) board.FindOwners(Owners = new Stone[board.Grid.Area]);
+        if (CountedAsItStood)
+            board.FindOwners(Owners = new Stone[board.Grid.Area]);
     }
 
     public GameRecord Record { get; }
@@ -38,22 +40,31 @@ internal sealed class TrainingGame
     /// <summary>Whether a move is worth imitating. Where a game has search values, the moves before the first were sampled for variety.</summary>
     public bool IsTarget(int index, double leastRating)
     {
-        if (index >= Record.Moves.Count) return false;
+        if (index >= Record.Moves.Count)
+            return false;
         var move = Record.Moves[index];
-        if ((move.Colour == Stone.Black ? _blackRating : _whiteRating) < leastRating) return false;
-        if (move.IsPass && Record.Result.IsCounted && !CountedAsItStood) return false;
+        if ((move.Colour == Stone.Black ? _blackRating : _whiteRating) < leastRating)
+            return false;
+        if (move.IsPass && Record.Result.IsCounted && !CountedAsItStood)
+            return false;
         return Record.Notes.Count == 0 || !Record.Notes.All(note => note.Value.BlackWinRate is not null && note.Key > index);
     }
 
     /// <summary>The expected result for the player of a move: the outcome, averaged with the search's value where there is one.</summary>
     public float? Value(int index)
     {
-        if (!IsEven || !Record.Result.IsOnTheBoard) return null;
+        if (!IsEven || !Record.Result.IsOnTheBoard)
+            return null;
         var mover = Record.Moves[index].Colour;
         double outcome = Record.Result.ValueFor(mover);
-        return (float)(Record.Notes.GetValueOrDefault(index)?.BlackWinRate is { } rate ? (outcome + (mover.Sign() * ((2 * rate) - 1))) / 2 : outcome);
+        return (float)(
+            Record.Notes.GetValueOrDefault(index)?.BlackWinRate is { } rate
+                ? (outcome + (mover.Sign() * ((2 * rate) - 1))) / 2
+                : outcome
+        );
     }
 
     /// <summary>An Elo such as "2404?". A rank such as "3d" is none.</summary>
-    private static double? Rating(string? text) => double.TryParse(text?.TrimEnd('?'), CultureInfo.InvariantCulture, out double elo) ? elo : null;
+    private static double? Rating(string? text) =>
+        double.TryParse(text?.TrimEnd('?'), CultureInfo.InvariantCulture, out double elo) ? elo : null;
 }

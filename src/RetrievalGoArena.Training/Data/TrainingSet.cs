@@ -25,13 +25,16 @@ internal sealed class TrainingSet
             for (int index = 0; index < record.Moves.Count; index++)
             {
                 bool kept = game.IsEven || Zobrist.Mix(((ulong)_games.Count << 16) + (ulong)index) % UnevenThinning == 0;
-                if (kept && game.IsTarget(index, leastRating)) _positions.Add((_games.Count, index));
+                if (kept && game.IsTarget(index, leastRating))
+                    _positions.Add((_games.Count, index));
             }
 
-            if (_positions.Count > before) _games.Add(game);
+            if (_positions.Count > before)
+                _games.Add(game);
         }
 
-        if (_positions.Count == 0) throw new InputException("The files hold no move to learn from: check --size and --min-rating.");
+        if (_positions.Count == 0)
+            throw new InputException("The files hold no move to learn from: check --size and --min-rating.");
     }
 
     public double LeastRating { get; }
@@ -46,12 +49,16 @@ internal sealed class TrainingSet
         int otherSizes = 0;
         foreach (var entry in paths.SelectMany(path => SgfFiles.Read(path)))
         {
-            if (entry.Game is null) log.WriteLine(PlainText.Line($"Left out {entry.Message}"));
-            else if (entry.Game.Size != size) otherSizes++;
-            else yield return entry.Game;
+            if (entry.Game is null)
+                log.WriteLine(PlainText.Line($"Left out {entry.Message}"));
+            else if (entry.Game.Size != size)
+                otherSizes++;
+            else
+                yield return entry.Game;
         }
 
-        if (otherSizes > 0) log.WriteLine($"Left out {otherSizes} games that are not {size}x{size}.");
+        if (otherSizes > 0)
+            log.WriteLine($"Left out {otherSizes} games that are not {size}x{size}.");
     }
 
     /// <summary>The n-th sample. Each pass over the data visits every position once, with its own stride.</summary>
@@ -60,7 +67,8 @@ internal sealed class TrainingSet
         var (epoch, place) = Math.DivRem(number, _positions.Count);
         ulong key = Zobrist.Mix(Zobrist.Mix((ulong)seed) + (ulong)epoch);
         long stride = (long)(_positions.Count * (0.2 + (0.6 * (key >> 40) / (1 << 24))));
-        while (BigInteger.GreatestCommonDivisor(stride, _positions.Count) != 1) stride++;
+        while (BigInteger.GreatestCommonDivisor(stride, _positions.Count) != 1)
+            stride++;
         var (game, move) = _positions[(int)(((place * stride) + (uint)key) % _positions.Count)];
         return (_games[game], move);
     }

@@ -29,9 +29,17 @@ internal readonly record struct Prediction(int MoveIndex, bool IsRight, double? 
         foreach (var (board, index, move) in game.Positions())
         {
             network.Evaluate(board, prior);
-            if (recalls && memory is not null) MemoryPrior.Apply(memory, board, game.Komi, prior);
+            if (recalls && memory is not null)
+                MemoryPrior.Apply(memory, board, game.Komi, prior);
             double? error = game.Result.IsOnTheBoard ? Math.Pow(network.RawValue - game.Result.ValueFor(move.Colour), 2) : null;
-            predictions.Add(new(index, Array.IndexOf(prior, prior.Max()) == (move.Point == Move.Pass ? board.Grid.Area : move.Point), error, memory?.Matches(board).Any() == true));
+            predictions.Add(
+                new(
+                    index,
+                    Array.IndexOf(prior, prior.Max()) == (move.Point == Move.Pass ? board.Grid.Area : move.Point),
+                    error,
+                    memory?.Matches(board).Any() == true
+                )
+            );
         }
 
         return predictions;

@@ -12,7 +12,13 @@ internal class FloatLayers(OnnxGraph graph, Weights weights) : ILayers<string>
     public virtual string Convolve(string input, Layer layer, bool relu)
     {
         var (kernel, bias) = Parameters(layer);
-        return Convolution(input, graph.Constant(kernel, Shape(layer), $"{layer.Name}.kernel"), graph.Constant(bias, [layer.Outputs], $"{layer.Name}.bias"), layer, relu);
+        return Convolution(
+            input,
+            graph.Constant(kernel, Shape(layer), $"{layer.Name}.kernel"),
+            graph.Constant(bias, [layer.Outputs], $"{layer.Name}.bias"),
+            layer,
+            relu
+        );
     }
 
     public virtual string AddRelu(string left, string right) => graph.Node("Relu", [graph.Node("Add", [left, right])]);
@@ -22,12 +28,20 @@ internal class FloatLayers(OnnxGraph graph, Weights weights) : ILayers<string>
     protected static long[] Shape(Layer layer) => [layer.Outputs, layer.Inputs, layer.Kernel, layer.Kernel];
 
     protected (float[] Kernel, float[] Bias) Parameters(Layer layer) =>
-        (weights[layer].Kernel.permute(0, 3, 1, 2).contiguous().data<float>().ToArray(), weights[layer].Bias.data<float>().ToArray());
+        (
+            weights[layer].Kernel.permute(0, 3, 1, 2).contiguous().data<float>().ToArray(),
+            weights[layer].Bias.data<float>().ToArray()
+        );
 
     protected string Convolution(string input, string kernel, string bias, Layer layer, bool relu)
     {
         int pad = layer.Kernel / 2;
-        string output = graph.Node("Conv", [input, kernel, bias], OnnxGraph.Wholes("kernel_shape", layer.Kernel, layer.Kernel), OnnxGraph.Wholes("pads", pad, pad, pad, pad));
+        string output = graph.Node(
+            "Conv",
+            [input, kernel, bias],
+            OnnxGraph.Wholes("kernel_shape", layer.Kernel, layer.Kernel),
+            OnnxGraph.Wholes("pads", pad, pad, pad, pad)
+        );
         return relu ? graph.Node("Relu", [output]) : output;
     }
 }

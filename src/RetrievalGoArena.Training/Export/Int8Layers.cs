@@ -22,14 +22,20 @@ internal sealed class RangeRecorder(ILayers<Tensor> layers) : ILayers<Tensor>
         using var scope = NewDisposeScope();
         var values = output.flatten();
         int count = 1 + (int)(values.numel() * Clipped);
-        Ranges.Add((Math.Min(0, values.topk(count, largest: false).values.max().item<float>()), Math.Max(1e-3f, values.topk(count).values.min().item<float>())));
+        Ranges.Add(
+            (
+                Math.Min(0, values.topk(count, largest: false).values.max().item<float>()),
+                Math.Max(1e-3f, values.topk(count).values.min().item<float>())
+            )
+        );
         return output;
     }
 }
 
 /// <summary>Writes the network with quantise and dequantise nodes, which ONNX Runtime fuses into int8 kernels. The output layers stay float.</summary>
 /// <param name="ranges">From a <see cref="RangeRecorder"/> that ran the same operations.</param>
-internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(float Low, float High)> ranges) : FloatLayers(graph, weights)
+internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(float Low, float High)> ranges)
+    : FloatLayers(graph, weights)
 {
     private readonly Queue<(float Low, float High)> _ranges = new(ranges);
     private readonly Dictionary<string, float> _steps = [];
@@ -40,7 +46,8 @@ internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(
     public override string Convolve(string input, Layer layer, bool relu)
     {
         var range = _ranges.Dequeue();
-        if (layer.Role == LayerRole.Output) return base.Convolve(input, layer, relu);
+        if (layer.Role == LayerRole.Output)
+            return base.Convolve(input, layer, relu);
 
         var (kernel, bias) = Parameters(layer);
         int width = kernel.Length / layer.Outputs;
@@ -48,7 +55,16 @@ internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(
         float[] biasSteps = [.. steps.Select(step => step * _steps[input])];
         sbyte[] roundedKernel = [.. kernel.Select((weight, index) => (sbyte)MathF.Round(weight / steps[index / width]))];
         int[] roundedBias = [.. bias.Select((weight, index) => (int)MathF.Round(weight / biasSteps[index]))];
-        return Quantise(Convolution(input, PerChannel(roundedKernel, Shape(layer), steps), PerChannel(roundedBias, [layer.Outputs], biasSteps), layer, relu), range);
+        return Quantise(
+            Convolution(
+                input,
+                PerChannel(roundedKernel, Shape(layer), steps),
+                PerChannel(roundedBias, [layer.Outputs], biasSteps),
+                layer,
+                relu
+            ),
+            range
+        );
     }
 
     public override string AddRelu(string left, string right) => Quantise(base.AddRelu(left, right), _ranges.Dequeue());
@@ -57,12 +73,21 @@ internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(
 
     private string PerChannel<T>(T[] values, long[] shape, float[] steps)
         where T : struct =>
-        Graph.Node("DequantizeLinear", [Graph.Constant(values, shape), Graph.Constant(steps, [steps.Length]), Graph.Constant(new T[steps.Length], [steps.Length])], OnnxGraph.Whole("axis", 0));
+        Graph.Node(
+            "DequantizeLinear",
+            [
+                Graph.Constant(values, shape),
+                Graph.Constant(steps, [steps.Length]),
+                Graph.Constant(new T[steps.Length], [steps.Length]),
+            ],
+            OnnxGraph.Whole("axis", 0)
+        );
 
     private string Quantise(string value, (float Low, float High) range)
     {
         float step = (range.High - range.Low) / 255;
-        string scale = Graph.Constant([step], []), zero = Graph.Constant([(byte)MathF.Round(-range.Low / step)], []);
+        string scale = Graph.Constant([step], []),
+            zero = Graph.Constant([(byte)MathF.Round(-range.Low / step)], []);
         string output = Graph.Node("DequantizeLinear", [Graph.Node("QuantizeLinear", [value, scale, zero]), scale, zero]);
         _steps[output] = step;
         return output;

@@ -23,11 +23,18 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
         using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
         var graph = new OnnxGraph(_architecture.Size);
-        var layers = int8 ? Calibrate(graph, (recorder, input) => _architecture.Run(recorder, input)) : new FloatLayers(graph, weights);
+        var layers = int8
+            ? Calibrate(graph, (recorder, input) => _architecture.Run(recorder, input))
+            : new FloatLayers(graph, weights);
         var heads = _architecture.Run(layers, layers.Input());
         int area = _architecture.Size * _architecture.Size;
-        string OwnMove(string both) => graph.Node("Flatten", [graph.Node("Gather", [both, graph.Constant([0], [1])], OnnxGraph.Whole("axis", 1))]);
-        graph.Output(OnnxModel.Policy, graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)), area + 1);
+        string OwnMove(string both) =>
+            graph.Node("Flatten", [graph.Node("Gather", [both, graph.Constant([0], [1])], OnnxGraph.Whole("axis", 1))]);
+        graph.Output(
+            OnnxModel.Policy,
+            graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)),
+            area + 1
+        );
         graph.Output(OnnxModel.Value, heads.Value, 1);
         graph.Output(OnnxModel.Ownership, heads.Ownership, area);
         graph.Save(path, samples);
@@ -39,11 +46,18 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
         using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
         int blocks = (_architecture.Blocks + 1) / 2;
-        var activations = cat([.. Enumerable.Range(0, ComponentSamples / RangeSamples).Select(part =>
-        {
-            using var partScope = NewDisposeScope();
-            return _architecture.Trunk(_torch, _torch.Input(Sample(part, forKeys: true)), blocks).flatten(1).MoveToOuterDisposeScope();
-        })]);
+        var activations = cat([
+            .. Enumerable
+                .Range(0, ComponentSamples / RangeSamples)
+                .Select(part =>
+                {
+                    using var partScope = NewDisposeScope();
+                    return _architecture
+                        .Trunk(_torch, _torch.Input(Sample(part, forKeys: true)), blocks)
+                        .flatten(1)
+                        .MoveToOuterDisposeScope();
+                }),
+        ]);
         var mean = activations.mean([0], keepdim: true);
         var components = PrincipalComponents(activations - mean);
 
@@ -51,7 +65,11 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
         var layers = Calibrate(graph, (recorder, input) => _architecture.Trunk(recorder, input, blocks));
         string trunk = graph.Node("Flatten", [_architecture.Trunk(layers, layers.Input(), blocks)]);
         string Constant(Tensor tensor) => graph.Constant(tensor.contiguous().data<float>().ToArray(), tensor.shape);
-        graph.Output(OnnxModel.Key, graph.Node("Gemm", [trunk, Constant(components), Constant(-mean.mm(components))]), Key.Length);
+        graph.Output(
+            OnnxModel.Key,
+            graph.Node("Gemm", [trunk, Constant(components), Constant(-mean.mm(components))]),
+            Key.Length
+        );
         graph.Save(path, samples);
     }
 
@@ -60,11 +78,13 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
     {
         using var random = new Generator(1);
         var basis = randn([centred.shape[1], Key.Length], generator: random);
-        for (int round = 0; round < 12; round++) basis = linalg.qr(centred.t().mm(centred.mm(basis))).Q;
+        for (int round = 0; round < 12; round++)
+            basis = linalg.qr(centred.t().mm(centred.mm(basis))).Q;
         return basis;
     }
 
-    private float[] Sample(int part, bool forKeys) => new Batch(RangeSamples, _architecture.Size, withHistory: !forKeys).Fill(set, (long)part * RangeSamples, seed: 0).Inputs;
+    private float[] Sample(int part, bool forKeys) =>
+        new Batch(RangeSamples, _architecture.Size, withHistory: !forKeys).Fill(set, (long)part * RangeSamples, seed: 0).Inputs;
 
     private Int8Layers Calibrate(OnnxGraph graph, Action<RangeRecorder, Tensor> run)
     {

@@ -14,15 +14,24 @@ internal static class ModelImporter
         using var pause = new Native.FinalizerPause();
         using var scope = NewDisposeScope();
         using var noGradient = no_grad();
-        InputException Misfit() => new($"'{path}' is not a float model with this run's --blocks and --channels: give model.onnx, and its sizes.");
-        if (stored.Keys.Count(name => name.EndsWith(".kernel", StringComparison.Ordinal)) != weights.Layers.Count) throw Misfit();
+        InputException Misfit() =>
+            new($"'{path}' is not a float model with this run's --blocks and --channels: give model.onnx, and its sizes.");
+        if (stored.Keys.Count(name => name.EndsWith(".kernel", StringComparison.Ordinal)) != weights.Layers.Count)
+            throw Misfit();
         foreach (var layer in weights.Layers)
         {
-            foreach (var (name, target) in new[] { ("kernel", weights[layer].Kernel.permute(0, 3, 1, 2)), ("bias", weights[layer].Bias) })
+            foreach (
+                var (name, target) in new[]
+                {
+                    ("kernel", weights[layer].Kernel.permute(0, 3, 1, 2)),
+                    ("bias", weights[layer].Bias),
+                }
+            )
             {
                 var values = empty(target.shape);
                 var bytes = stored.GetValueOrDefault($"{layer.Name}.{name}")?.RawData;
-                if (bytes?.Length != values.bytes.Length) throw Misfit();
+                if (bytes?.Length != values.bytes.Length)
+                    throw Misfit();
                 bytes.Span.CopyTo(values.bytes);
                 target.copy_(values);
             }
@@ -31,10 +40,15 @@ internal static class ModelImporter
 
     private static Dictionary<string, TensorProto> Initializers(string path)
     {
-        if (!File.Exists(path)) throw new InputException($"There is no file '{path}': check --from.");
+        if (!File.Exists(path))
+            throw new InputException($"There is no file '{path}': check --from.");
         try
         {
-            return ModelProto.Parser.ParseFrom(File.ReadAllBytes(path)).Graph?.Initializer.DistinctBy(tensor => tensor.Name).ToDictionary(tensor => tensor.Name) ?? [];
+            return ModelProto
+                .Parser.ParseFrom(File.ReadAllBytes(path))
+                .Graph?.Initializer.DistinctBy(tensor => tensor.Name)
+                .ToDictionary(tensor => tensor.Name)
+                ?? [];
         }
         catch (Google.Protobuf.InvalidProtocolBufferException error)
         {

@@ -14,35 +14,83 @@ internal sealed class OnnxGraph
 
     public OnnxGraph(int size) => _graph.Input.Add(Describe(OnnxModel.Input, Features.Planes, size, size));
 
-    public static AttributeProto Whole(string name, long value) => new() { Name = name, Type = AttributeProto.Types.AttributeType.Int, I = value };
+    public static AttributeProto Whole(string name, long value) =>
+        new()
+        {
+            Name = name,
+            Type = AttributeProto.Types.AttributeType.Int,
+            I = value,
+        };
 
-    public static AttributeProto Wholes(string name, params long[] values) => new() { Name = name, Type = AttributeProto.Types.AttributeType.Ints, Ints = { values } };
+    public static AttributeProto Wholes(string name, params long[] values) =>
+        new()
+        {
+            Name = name,
+            Type = AttributeProto.Types.AttributeType.Ints,
+            Ints = { values },
+        };
 
     public string Node(string operation, string[] inputs, params AttributeProto[] attributes)
     {
         string output = $"{operation}{_graph.Node.Count}";
-        _graph.Node.Add(new NodeProto { OpType = operation, Input = { inputs }, Output = { output }, Attribute = { attributes } });
+        _graph.Node.Add(
+            new NodeProto
+            {
+                OpType = operation,
+                Input = { inputs },
+                Output = { output },
+                Attribute = { attributes },
+            }
+        );
         return output;
     }
 
     public string Constant<T>(T[] values, long[] shape, string? name = null)
         where T : struct
     {
-        var type = default(T) switch { float => DataType.Float, int => DataType.Int32, sbyte => DataType.Int8, byte => DataType.Uint8, _ => throw new NotSupportedException() };
+        var type = default(T) switch
+        {
+            float => DataType.Float,
+            int => DataType.Int32,
+            sbyte => DataType.Int8,
+            byte => DataType.Uint8,
+            _ => throw new NotSupportedException(),
+        };
         name ??= $"constant{_graph.Initializer.Count}";
-        _graph.Initializer.Add(new TensorProto { Name = name, DataType = (int)type, Dims = { shape }, RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan())) });
+        _graph.Initializer.Add(
+            new TensorProto
+            {
+                Name = name,
+                DataType = (int)type,
+                Dims = { shape },
+                RawData = ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan())),
+            }
+        );
         return name;
     }
 
     public void Output(string name, string value, int length)
     {
-        _graph.Node.Add(new NodeProto { OpType = "Flatten", Input = { value }, Output = { name } });
+        _graph.Node.Add(
+            new NodeProto
+            {
+                OpType = "Flatten",
+                Input = { value },
+                Output = { name },
+            }
+        );
         _graph.Output.Add(Describe(name, length));
     }
 
     public void Save(string path, long samples)
     {
-        var model = new ModelProto { IrVersion = 8, ProducerName = "arena-train", Graph = _graph, OpsetImport = { new OperatorSetIdProto { Version = 17 } } };
+        var model = new ModelProto
+        {
+            IrVersion = 8,
+            ProducerName = "arena-train",
+            Graph = _graph,
+            OpsetImport = { new OperatorSetIdProto { Version = 17 } },
+        };
         model.MetadataProps.Add(new StringStringEntryProto { Key = OnnxModel.FormatKey, Value = $"{OnnxModel.Format}" });
         model.MetadataProps.Add(new StringStringEntryProto { Key = "arena.samples", Value = $"{samples}" });
         DurableFile.Write(path, model.WriteTo);
@@ -52,6 +100,13 @@ internal sealed class OnnxGraph
     {
         var shape = new TensorShapeProto { Dim = { new TensorShapeProto.Types.Dimension { DimParam = "batch" } } };
         shape.Dim.Add(lengths.Select(length => new TensorShapeProto.Types.Dimension { DimValue = length }));
-        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = new TypeProto.Types.Tensor { ElemType = (int)DataType.Float, Shape = shape } } };
+        return new ValueInfoProto
+        {
+            Name = name,
+            Type = new TypeProto
+            {
+                TensorType = new TypeProto.Types.Tensor { ElemType = (int)DataType.Float, Shape = shape },
+            },
+        };
     }
 }

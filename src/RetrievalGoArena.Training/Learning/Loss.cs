@@ -20,7 +20,8 @@ internal sealed record Loss(Tensor Total, double Top1, double ValueError)
         var value = heads.Value.flatten();
         var (values, valueWeights) = (tensor(batch.Values), tensor(batch.ValueWeights));
         var ownership = CrossEntropy(heads.Ownership.flatten(1), tensor(batch.Owners).view(batch.Count, -1)).mean([1]);
-        var total = surprise.select(1, 0)
+        var total =
+            surprise.select(1, 0)
             + (surprise.select(1, 1) * tensor(batch.ReplyWeights) * ReplyWeight)
             + (CrossEntropy(value, values) * valueWeights * ValueWeight)
             + (ownership * tensor(batch.OwnerWeights) * OwnershipWeight);
@@ -28,9 +29,11 @@ internal sealed record Loss(Tensor Total, double Top1, double ValueError)
         return new Loss(
             total.mean(),
             logits.select(1, 0).argmax(1).eq(moves.select(1, 0).flatten()).sum().ToDouble() / batch.Count,
-            ((value.tanh() - values).square() * valueWeights).sum().ToDouble() / Math.Max(1, batch.ValueWeights.Sum()));
+            ((value.tanh() - values).square() * valueWeights).sum().ToDouble() / Math.Max(1, batch.ValueWeights.Sum())
+        );
     }
 
     /// <summary>Cross-entropy between tanh(output) and a target, both read as chances on a scale of -1 to 1.</summary>
-    private static Tensor CrossEntropy(Tensor output, Tensor target) => nn.functional.softplus(output * 2) - (output * (target + 1));
+    private static Tensor CrossEntropy(Tensor output, Tensor target) =>
+        nn.functional.softplus(output * 2) - (output * (target + 1));
 }

@@ -42,13 +42,15 @@ internal sealed class Optimiser(Weights weights) : IDisposable
 
     public void Dispose()
     {
-        foreach (var tensor in State) tensor.Dispose();
+        foreach (var tensor in State)
+            tensor.Dispose();
     }
 
     /// <summary>Five Newton-Schulz steps, which bring every singular value near 1.</summary>
     private static Tensor Orthogonalise(Tensor matrix)
     {
-        if (matrix.shape[0] > matrix.shape[1]) return Orthogonalise(matrix.t()).t();
+        if (matrix.shape[0] > matrix.shape[1])
+            return Orthogonalise(matrix.t()).t();
         matrix /= matrix.norm() + 1e-12;
         for (int round = 0; round < 5; round++)
         {

@@ -16,7 +16,9 @@ internal sealed record TrainingPlan(long Samples, int BatchSize, double Rate, lo
 
     /// <summary>Rises, holds, and falls in a straight line to almost nothing at the end.</summary>
     public double RateAt(long step, long samples) =>
-        Rate * Math.Min(1, step * Math.Max(1 / WarmUpSteps, 10.0 * BatchSize / Samples)) * Math.Clamp((1 - ((double)samples / Samples)) / CoolingShare, 0.02, 1);
+        Rate
+        * Math.Min(1, step * Math.Max(1 / WarmUpSteps, 10.0 * BatchSize / Samples))
+        * Math.Clamp((1 - ((double)samples / Samples)) / CoolingShare, 0.02, 1);
 }
 
 /// <summary>The training loop.</summary>
@@ -66,14 +68,18 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         Parallel.ForEach(
             System.Collections.Concurrent.Partitioner.Create(0, parts.Length, rangeSize: 1),
             new ParallelOptions { MaxDegreeOfParallelism = plan.Threads },
-            range => parts[range.Item1] = Differentiate(state.Samples + ((long)range.Item1 * _partSize)));
+            range => parts[range.Item1] = Differentiate(state.Samples + ((long)range.Item1 * _partSize))
+        );
         figures.AddRange(parts.Select(part => part.Figures));
-        if (!double.IsFinite(figures[^1].Loss)) throw new InputException("Training diverged: run it again with a lower --rate to go on from the last checkpoint.");
+        if (!double.IsFinite(figures[^1].Loss))
+            throw new InputException("Training diverged: run it again with a lower --rate to go on from the last checkpoint.");
 
         // Summed, not averaged: neither Muon nor Adam depends on the gradient's scale.
         using var scope = NewDisposeScope();
-        foreach (var part in parts) scope.Attach(part.Gradients);
-        foreach (var (sum, gradient) in parts.Skip(1).SelectMany(part => parts[0].Gradients.Zip(part.Gradients))) sum.add_(gradient);
+        foreach (var part in parts)
+            scope.Attach(part.Gradients);
+        foreach (var (sum, gradient) in parts.Skip(1).SelectMany(part => parts[0].Gradients.Zip(part.Gradients)))
+            sum.add_(gradient);
         state.Samples += parts.Length * _partSize;
         state.Steps++;
         state.Optimiser.Step(parts[0].Gradients, plan.RateAt(state.Steps, state.Samples), state.Steps);
@@ -85,7 +91,10 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         set_num_threads(1);
         using var scope = NewDisposeScope();
         var loss = Measure(state.Weights, set, firstSample, plan.Seed);
-        return (Figures.Of(loss), [.. autograd.grad([loss.Total], [.. state.Weights.All]).Select(gradient => gradient.DetachFromDisposeScope())]);
+        return (
+            Figures.Of(loss),
+            [.. autograd.grad([loss.Total], [.. state.Weights.All]).Select(gradient => gradient.DetachFromDisposeScope())]
+        );
     }
 
     private Loss Measure(Weights weights, TrainingSet source, long firstSample, long seed)
@@ -99,7 +108,8 @@ internal sealed record Figures(double Loss, double Top1, double ValueError)
 {
     public static Figures Of(Loss loss) => new(loss.Total.ToDouble(), loss.Top1, loss.ValueError);
 
-    public static Figures Mean(List<Figures> all) => new(all.Average(one => one.Loss), all.Average(one => one.Top1), all.Average(one => one.ValueError));
+    public static Figures Mean(List<Figures> all) =>
+        new(all.Average(one => one.Loss), all.Average(one => one.Top1), all.Average(one => one.ValueError));
 
     public override string ToString() => $"loss {Loss:F3}, top-1 {100 * Top1:F1}%, value error {ValueError:F3}";
 }

@@ -15,7 +15,8 @@ internal sealed class TrainingState : IDisposable
         Weights = new Weights(architecture, seed);
         Average = new Weights(architecture, seed);
         Optimiser = new Optimiser(Weights);
-        foreach (var parameter in Weights.All) parameter.requires_grad = true;
+        foreach (var parameter in Weights.All)
+            parameter.requires_grad = true;
     }
 
     public Weights Weights { get; }
@@ -38,34 +39,45 @@ internal sealed class TrainingState : IDisposable
         using var reader = new BinaryReader(File.OpenRead(path));
         try
         {
-            if (reader.ReadString() != Magic) throw new InvalidDataException();
-            if (reader.ReadInt32() > Format) throw new InputException($"'{path}' comes from a newer release: update arena-train.");
+            if (reader.ReadString() != Magic)
+                throw new InvalidDataException();
+            if (reader.ReadInt32() > Format)
+                throw new InputException($"'{path}' comes from a newer release: update arena-train.");
             var state = new TrainingState(new Architecture(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32()), seed: 0)
             {
                 Steps = reader.ReadInt64(),
                 Samples = reader.ReadInt64(),
                 ProcessorSeconds = reader.ReadDouble(),
             };
-            foreach (var tensor in state.Tensors) reader.BaseStream.ReadExactly(tensor.bytes);
+            foreach (var tensor in state.Tensors)
+                reader.BaseStream.ReadExactly(tensor.bytes);
             return state;
         }
-        catch (Exception error) when (error is InvalidDataException or IOException or FormatException or System.Runtime.InteropServices.ExternalException)
+        catch (Exception error)
+            when (error
+                    is InvalidDataException
+                        or IOException
+                        or FormatException
+                        or System.Runtime.InteropServices.ExternalException
+            )
         {
             throw new InputException($"'{path}' is damaged or no checkpoint: restore it, or train into another folder.", error);
         }
     }
 
     public void Save(string path) => DurableFile.Write(path, stream =>
-    {
-        using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        var (size, blocks, channels) = Weights.Architecture;
-        writer.Write(Magic);
-        foreach (int number in new[] { Format, size, blocks, channels }) writer.Write(number);
-        writer.Write(Steps);
-        writer.Write(Samples);
-        writer.Write(ProcessorSeconds);
-        foreach (var tensor in Tensors) writer.Write(tensor.bytes);
-    });
+        {
+            using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+            var (size, blocks, channels) = Weights.Architecture;
+            writer.Write(Magic);
+            foreach (int number in new[] { Format, size, blocks, channels })
+                writer.Write(number);
+            writer.Write(Steps);
+            writer.Write(Samples);
+            writer.Write(ProcessorSeconds);
+            foreach (var tensor in Tensors)
+                writer.Write(tensor.bytes);
+        });
 
     public void Dispose()
     {

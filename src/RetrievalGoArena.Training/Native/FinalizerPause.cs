@@ -17,8 +17,7 @@ internal sealed class FinalizerPause : IDisposable
         {
             Abandon(this);
             GC.Collect(0);
-        }
-        while (!_entered.Task.Wait(TimeSpan.FromMilliseconds(200)));
+        } while (!_entered.Task.Wait(TimeSpan.FromMilliseconds(200)));
     }
 
     public void Dispose()

@@ -16,9 +16,11 @@ internal static class LibstdcxxFix
 
     public static void ApplyIfNeeded(string library)
     {
-        if (!File.Exists(library) || SystemHasVersion()) return;
+        if (!File.Exists(library) || SystemHasVersion())
+            return;
         byte[] elf = File.ReadAllBytes(library);
-        if (FindFlags(elf) is not { } flags || elf[flags] == Weak) return;
+        if (FindFlags(elf) is not { } flags || elf[flags] == Weak)
+            return;
         elf[flags] = Weak;
         try
         {
@@ -27,11 +29,15 @@ internal static class LibstdcxxFix
         }
         catch (UnauthorizedAccessException error)
         {
-            throw new InputException($"'{library}' needs a one-byte change for this system's libstdc++: run this once as a user who may write to its folder.", error);
+            throw new InputException(
+                $"'{library}' needs a one-byte change for this system's libstdc++: run this once as a user who may write to its folder.",
+                error
+            );
         }
     }
 
-    private static bool SystemHasVersion() => NativeLibrary.TryLoad("libstdc++.so.6", out nint handle)
+    private static bool SystemHasVersion() =>
+        NativeLibrary.TryLoad("libstdc++.so.6", out nint handle)
         && FindVersionedSymbol(handle, "_ZSt21ios_base_library_initv\0"u8.ToArray(), Version.ToArray()) != 0;
 
     /// <summary>Where the vna_flags of the version's entry lie in a 64-bit ELF file.</summary>
@@ -41,13 +47,16 @@ internal static class LibstdcxxFix
         int Half(int at) => BitConverter.ToUInt16(elf, at);
         int Section(int index) => Word(0x28) + (index * Half(0x3A));
 
-        foreach (int header in Enumerable.Range(0, Half(0x3C)).Select(Section).Where(header => Word(header + 4) == VersionNeedsSection))
+        foreach (
+            int header in Enumerable.Range(0, Half(0x3C)).Select(Section).Where(header => Word(header + 4) == VersionNeedsSection)
+        )
         {
             int strings = Word(Section(Word(header + 0x28)) + 0x18);
             for (int file = Word(header + 0x18), files = Word(header + 0x2C); files > 0; files--, file += Word(file + 12))
             {
                 for (int need = file + Word(file + 8), needs = Half(file + 2); needs > 0; needs--, need += Word(need + 12))
-                    if (elf.AsSpan(strings + Word(need + 8)).StartsWith(Version)) return need + 4;
+                    if (elf.AsSpan(strings + Word(need + 8)).StartsWith(Version))
+                        return need + 4;
             }
         }
 

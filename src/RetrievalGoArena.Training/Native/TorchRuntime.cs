@@ -17,8 +17,13 @@ internal static class TorchRuntime
 
     public static void Start(int threads)
     {
-        if (RuntimeInformation.RuntimeIdentifier is not ("linux-x64" or "win-x64" or "osx-arm64") && !File.Exists(NativePath("libtorch.so")))
-            throw new InputException($"libtorch has no package for {RuntimeInformation.RuntimeIdentifier}: train on linux-x64, win-x64 or osx-arm64.");
+        if (
+            RuntimeInformation.RuntimeIdentifier is not ("linux-x64" or "win-x64" or "osx-arm64")
+            && !File.Exists(NativePath("libtorch.so"))
+        )
+            throw new InputException(
+                $"libtorch has no package for {RuntimeInformation.RuntimeIdentifier}: train on linux-x64, win-x64 or osx-arm64."
+            );
         if (OperatingSystem.IsLinux())
         {
             LibstdcxxFix.ApplyIfNeeded(NativePath("libLibTorchSharp.so"));

@@ -54,8 +54,12 @@ internal sealed record Architecture(int Size, int Blocks, int Channels)
             // Every other block also sees the whole board, which ko fights and counting need.
             bool pools = block % 2 == 1;
             var inner = layers.Convolve(trunk, new Layer($"block{block}.first", Channels, Channels, 3), relu: !pools);
-            if (pools) inner = WithContext(layers, inner, trunk, $"block{block}.context", Channels);
-            trunk = layers.AddRelu(trunk, layers.Convolve(inner, new Layer($"block{block}.second", Channels, Channels, 3, LayerRole.Residual), relu: false));
+            if (pools)
+                inner = WithContext(layers, inner, trunk, $"block{block}.context", Channels);
+            trunk = layers.AddRelu(
+                trunk,
+                layers.Convolve(inner, new Layer($"block{block}.second", Channels, Channels, 3, LayerRole.Residual), relu: false)
+            );
         }
 
         return trunk;
@@ -72,11 +76,15 @@ internal sealed record Architecture(int Size, int Blocks, int Channels)
             layers.Convolve(policy, new Layer("head.moves", HeadChannels, 2, Role: LayerRole.Output), relu: false),
             layers.Convolve(summary, new Layer("head.pass", ValueChannels, 2, Role: LayerRole.Output), relu: false),
             layers.Convolve(summary, new Layer("head.value", ValueChannels, 1, Role: LayerRole.Output), relu: false),
-            layers.Convolve(value, new Layer("head.ownership", HeadChannels, 1, Role: LayerRole.Output), relu: false));
+            layers.Convolve(value, new Layer("head.ownership", HeadChannels, 1, Role: LayerRole.Output), relu: false)
+        );
     }
 
     private T WithContext<T>(ILayers<T> layers, T local, T trunk, string name, int channels) =>
-        layers.AddRelu(local, layers.Convolve(layers.Pool(trunk), new Layer(name, Channels, channels, Role: LayerRole.Residual), relu: false));
+        layers.AddRelu(
+            local,
+            layers.Convolve(layers.Pool(trunk), new Layer(name, Channels, channels, Role: LayerRole.Residual), relu: false)
+        );
 
     private sealed class Lister : ILayers<int>
     {

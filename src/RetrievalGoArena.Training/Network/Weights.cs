@@ -16,9 +16,17 @@ internal sealed class Weights : IDisposable
         Layers = architecture.ListLayers();
         foreach (var layer in Layers)
         {
-            double gain = layer.Role switch { LayerRole.Hidden => Math.Sqrt(2), LayerRole.Output => 0.1, _ => 0 };
+            double gain = layer.Role switch
+            {
+                LayerRole.Hidden => Math.Sqrt(2),
+                LayerRole.Output => 0.1,
+                _ => 0,
+            };
             var kernel = randn([layer.Outputs, layer.Kernel, layer.Kernel, layer.Inputs], generator: random);
-            _byName[layer.Name] = (kernel.mul_(gain / Math.Sqrt(layer.Inputs * layer.Kernel * layer.Kernel)), zeros(layer.Outputs));
+            _byName[layer.Name] = (
+                kernel.mul_(gain / Math.Sqrt(layer.Inputs * layer.Kernel * layer.Kernel)),
+                zeros(layer.Outputs)
+            );
         }
 
         All = [.. Layers.SelectMany(layer => new[] { this[layer].Kernel, this[layer].Bias })];
@@ -37,11 +45,13 @@ internal sealed class Weights : IDisposable
     public void Approach(Weights other, double share)
     {
         using var noGradient = no_grad();
-        foreach (var (own, target) in All.Zip(other.All)) own.mul_(1 - share).add_(target, share);
+        foreach (var (own, target) in All.Zip(other.All))
+            own.mul_(1 - share).add_(target, share);
     }
 
     public void Dispose()
     {
-        foreach (var tensor in All) tensor.Dispose();
+        foreach (var tensor in All)
+            tensor.Dispose();
     }
 }

@@ -16,8 +16,22 @@ public class AgentTests
 
     /// <summary>Black leads by ten once the two white stones on its side are taken, and by little with them.</summary>
     private static readonly GameRecord Unfinished = Position(
-        Stone.Black, "....XXO..", ".X..XXO..", "....XXO.O", "XXXXXXOOO", "..O.XXO..", "....XXO..", ".O..XXOOO", "....XXO..", "....XXO..") with
-    { Komi = 7, Black = "black", White = "white" };
+        Stone.Black,
+        "....XXO..",
+        ".X..XXO..",
+        "....XXO.O",
+        "XXXXXXOOO",
+        "..O.XXO..",
+        "....XXO..",
+        ".O..XXOOO",
+        "....XXO..",
+        "....XXO.."
+    ) with
+    {
+        Komi = 7,
+        Black = "black",
+        White = "white",
+    };
 
     [Theory]
     [InlineData(EngineKind.Baseline, 50, 1)]
@@ -35,7 +49,8 @@ public class AgentTests
     [InlineData(EngineKind.Uct)]
     public void An_agent_captures_dead_stones_before_it_passes(EngineKind kind)
     {
-        var board = Play(Engine(kind, 200), Mock("stones=0"), Order with { Start = Unfinished with { Komi = -20 } }).Record.FinalBoard();
+        var board = Play(Engine(kind, 200), Mock("stones=0"), Order with { Start = Unfinished with { Komi = -20 } })
+            .Record.FinalBoard();
         Assert.All(board.Rows(), row => Assert.DoesNotContain('O', row[..5]));
     }
 
@@ -44,7 +59,9 @@ public class AgentTests
     [InlineData(false, EndReason.Counted)]
     public void A_lost_game_is_resigned_unless_that_is_forbidden(bool resigns, EndReason reason)
     {
-        var loser = BuiltInEngines.Create(new EngineSpec("loser", EngineKind.Baseline) { Visits = 20, Resign = resigns }, () => Starter);
+        var loser = BuiltInEngines.Create(new EngineSpec("loser", EngineKind.Baseline) { Visits = 20, Resign = resigns }, () =>
+            Starter
+        );
         var start = Order.Start with { Handicap = 9, SetUp = Handicap.Stones(9, 9), FirstToPlay = Stone.White };
         var played = Play(Engine(EngineKind.Baseline, 100), loser, Order with { Start = start });
         Assert.Equal((reason, Stone.Black), (played.Reason, played.Record.Result.Winner));
@@ -53,7 +70,18 @@ public class AgentTests
     [Fact]
     public void A_seed_fixes_a_game_and_other_seeds_vary_it()
     {
-        string Game(int seed) => string.Concat(Play(Engine(EngineKind.Baseline, 24), Engine(EngineKind.Retrieval, 24), Order with { Seed = seed, MoveLimit = 16 }).Record.Moves);
+        string Game(int seed) =>
+            string.Concat(
+                Play(
+                    Engine(EngineKind.Baseline, 24),
+                    Engine(EngineKind.Retrieval, 24),
+                    Order with
+                    {
+                        Seed = seed,
+                        MoveLimit = 16,
+                    }
+                ).Record.Moves
+            );
         Assert.Equal(Game(1), Game(1));
         Assert.InRange(Enumerable.Range(1, 8).Select(Game).Distinct().Count(), 7, 8);
     }
@@ -61,7 +89,14 @@ public class AgentTests
     [Fact]
     public void The_blend_follows_its_formula()
     {
-        var game = RememberedGame.Of(1, RandomGames.One(1) with { Moves = [new(Stone.Black, 0), new(Stone.White, 1)], Result = GameResult.Parse("B+R") });
+        var game = RememberedGame.Of(
+            1,
+            RandomGames.One(1) with
+            {
+                Moves = [new(Stone.Black, 0), new(Stone.White, 1)],
+                Result = GameResult.Parse("B+R"),
+            }
+        );
         float[] prior = [0.1f, 0.2f, 0.3f, 0.4f, 0];
 
         // Weights of 1 and e^-0.8 are shares of 0.690 and 0.310.
@@ -75,13 +110,22 @@ public class AgentTests
     }
 
     [Fact]
-    public void A_loss_on_time_teaches_no_result() => Assert.Null(RememberedGame.Of(1, RandomGames.One(1) with { Result = GameResult.Parse("B+T") }).Outcome);
+    public void A_loss_on_time_teaches_no_result() =>
+        Assert.Null(RememberedGame.Of(1, RandomGames.One(1) with { Result = GameResult.Parse("B+T") }).Outcome);
 
     [Fact]
     public void The_shipped_int8_model_keeps_the_float_models_first_move()
     {
-        using var small = new NetworkEvaluator(OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.int8.onnx"), OnnxModel.Policy), 7, new Random(1));
-        using var full = new NetworkEvaluator(OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.onnx"), OnnxModel.Policy), 7, new Random(1));
+        using var small = new NetworkEvaluator(
+            OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.int8.onnx"), OnnxModel.Policy),
+            7,
+            new Random(1)
+        );
+        using var full = new NetworkEvaluator(
+            OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.onnx"), OnnxModel.Policy),
+            7,
+            new Random(1)
+        );
         static int First(NetworkEvaluator network, Board board)
         {
             float[] prior = new float[82];
@@ -89,7 +133,14 @@ public class AgentTests
             return Array.IndexOf(prior, prior.Max());
         }
 
-        Assert.InRange(ShippedFiles.StarterGames.Take(60).SelectMany(game => game.Positions()).Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0), 0.95, 1);
+        Assert.InRange(
+            ShippedFiles
+                .StarterGames.Take(60)
+                .SelectMany(game => game.Positions())
+                .Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0),
+            0.95,
+            1
+        );
     }
 
     [Fact]
@@ -98,8 +149,13 @@ public class AgentTests
         string stones = string.Concat(Unfinished.SetUp.Select(stone => $"play {stone.Colour} {Grid.Of(9).Name(stone.Point)}\n"));
         string[] replies = Converse(
             "1 protocol_version\r\n\n# a comment\nboardsize 19\nboardsize 9\nfixed_handicap 2\nplay w C3\nplay w\nundo\nplay w E5\nundo\ntime_settings 60 0 0\ntime_left w 30 0\ngenmove w\nfly\nclear_board\nkomi 7\n"
-            + stones + "final_status_list dead\nfinal_score\nquit\nname\n");
-        Assert.Equal(["=1 2", "=", "= C3 G7", "? illegal move", "? syntax error", "? cannot undo", "=", "=", "=", "="], replies[..1].Concat(replies[2..11]));
+                + stones
+                + "final_status_list dead\nfinal_score\nquit\nname\n"
+        );
+        Assert.Equal(
+            ["=1 2", "=", "= C3 G7", "? illegal move", "? syntax error", "? cannot undo", "=", "=", "=", "="],
+            replies[..1].Concat(replies[2..11])
+        );
         Assert.StartsWith("? unacceptable size: its model plays 9x9 only", replies[1]);
         Assert.Matches("^= [A-J][1-9]$", replies[11]);
         Assert.Equal(["? unknown command", "= C5\nB3", "= B+20", "="], replies[12..13].Concat(replies[^3..]));
@@ -109,12 +165,22 @@ public class AgentTests
     public void A_damaged_model_gets_a_sentence()
     {
         using var files = new Scratch();
-        var spec = new EngineSpec("x", EngineKind.Baseline) { Model = files.Write("cut.onnx", File.ReadAllBytes(ShippedFiles.Model)[..5000]) };
-        Assert.Contains("is damaged or is not ONNX: copy it again", Assert.Throws<InputException>(() => BuiltInEngines.ModelOf(spec)).Message);
-        Assert.Contains("has no policy output", Assert.Throws<InputException>(() => BuiltInEngines.ModelOf(spec with { Model = ShippedFiles.KeyModel })).Message);
+        var spec = new EngineSpec("x", EngineKind.Baseline)
+        {
+            Model = files.Write("cut.onnx", File.ReadAllBytes(ShippedFiles.Model)[..5000]),
+        };
+        Assert.Contains(
+            "is damaged or is not ONNX: copy it again",
+            Assert.Throws<InputException>(() => BuiltInEngines.ModelOf(spec)).Message
+        );
+        Assert.Contains(
+            "has no policy output",
+            Assert.Throws<InputException>(() => BuiltInEngines.ModelOf(spec with { Model = ShippedFiles.KeyModel })).Message
+        );
     }
 
-    private static IEngine Engine(EngineKind kind, int? visits = null, int threads = 1) => BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = visits, Threads = threads }, () => Starter);
+    private static IEngine Engine(EngineKind kind, int? visits = null, int threads = 1) =>
+        BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = visits, Threads = threads }, () => Starter);
 
     private static string[] Converse(string commands)
     {

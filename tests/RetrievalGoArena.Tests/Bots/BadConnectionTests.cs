@@ -118,7 +118,8 @@ public sealed class BadConnectionTests : IAsyncLifetime
         var bot = await BeginAndMoveAsync("reconnect_grace = 0");
         await TestArena.RefusedAsync(StatusCode.ResourceExhausted, async () =>
         {
-            for (int count = 0; count < 101; count++) await bot.SendAsync(new PlayRequest());
+            for (int count = 0; count < 101; count++)
+                await bot.SendAsync(new PlayRequest());
             await bot.RequestAsync();
         });
     }
@@ -127,7 +128,11 @@ public sealed class BadConnectionTests : IAsyncLifetime
     public async Task A_bot_that_stops_reading_is_dropped_and_a_stalled_spectator_holds_up_nothing()
     {
         await RawBot.ConnectAsync(_arena, _token, new Hello { MaxGames = 64 });
-        _arena.Admin.Create("name = 't'\nsize = 19\ngames_per_pair = 3000\nconcurrency = 64\nmove_timeout = 0.01\nbot_wait = 0\nreconnect_grace = 0" + Seat("offender", "remote") + Seat("other", "random"));
+        _arena.Admin.Create(
+            "name = 't'\nsize = 19\ngames_per_pair = 3000\nconcurrency = 64\nmove_timeout = 0.01\nbot_wait = 0\nreconnect_grace = 0"
+                + Seat("offender", "remote")
+                + Seat("other", "random")
+        );
         using var stalled = _arena.Client().Tournaments.WatchTournament(new() { Name = "t" });
         var stopped = (await _arena.Admin.WatchAsync("t"))[^1].Stopped;
         Assert.Contains("offender", stopped.Problem);
@@ -143,13 +148,17 @@ public sealed class BadConnectionTests : IAsyncLifetime
         await second.RequestAsync();
         _arena.Admin.Engines.RemoveEngine(new() { Name = "offender" });
         await TestArena.RefusedAsync(StatusCode.Unauthenticated, second.RequestAsync);
-        await TestArena.RefusedAsync(StatusCode.Unauthenticated, () => _arena.Client(_token).PlayAsync(_ => "pass", new BotOptions { Log = _ => { } }));
+        await TestArena.RefusedAsync(StatusCode.Unauthenticated, () =>
+            _arena.Client(_token).PlayAsync(_ => "pass", new BotOptions { Log = _ => { } })
+        );
     }
 
     private async Task<(RawBot Bot, MoveRequest First)> BeginAsync(string settings = "")
     {
         var bot = await RawBot.ConnectAsync(_arena, _token);
-        _arena.Admin.Create($"name = 't'\ngames_per_pair = 1\n{settings}" + Seat("offender", "remote") + Mock("other", "stones=0"));
+        _arena.Admin.Create(
+            $"name = 't'\ngames_per_pair = 1\n{settings}" + Seat("offender", "remote") + Mock("other", "stones=0")
+        );
         return (bot, await bot.RequestAsync());
     }
 

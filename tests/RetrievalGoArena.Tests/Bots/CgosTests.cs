@@ -8,7 +8,8 @@ namespace RetrievalGoArena.Tests;
 
 public class CgosTests
 {
-    private const string Analysed = """C3 {"visits":40,"winrate":0.75,"moves":[{"move":"C3","visits":30,"winrate":0.8,"pv":"D4 E5"}]}""";
+    private const string Analysed =
+        """C3 {"visits":40,"winrate":0.75,"moves":[{"move":"C3","visits":30,"winrate":0.8,"pv":"D4 E5"}]}""";
 
     [Theory]
     [InlineData("\r\n")]
@@ -18,7 +19,11 @@ public class CgosTests
         await using var arena = await TestArena.StartAsync(new() { CgosPort = 0 });
         string token = arena.Admin.AddBot("oldtimer");
         var client = await LineClient.LogInAsync(arena, "oldtimer", token, newline);
-        arena.Admin.Create("name = 't'\nclock = { kind = 'absolute', main = 300 }" + Seat("oldtimer", "remote") + Mock("my (best) bot", "moves=G7"));
+        arena.Admin.Create(
+            "name = 't'\nclock = { kind = 'absolute', main = 300 }"
+                + Seat("oldtimer", "remote")
+                + Mock("my (best) bot", "moves=G7")
+        );
         Assert.Matches(@"^setup \d+ 9 7\.0 300000 my__best__bot\(0\?\) oldtimer\(0\?\)$", await client.ReadAsync());
         Assert.Equal("genmove b 300000", await client.ReadAsync());
         await client.SendAsync(Analysed);
@@ -43,18 +48,30 @@ public class CgosTests
         string token = arena.Admin.AddBot("one");
         arena.Admin.AddBot("two");
         foreach (var (name, password) in new[] { ("one", "guess"), ("two", token), ("one", arena.Folder.Token("admin")) })
-            Assert.StartsWith("Error: the name and password do not match", await (await LineClient.LogInAsync(arena, name, password, "\n")).ReadAsync());
+            Assert.StartsWith(
+                "Error: the name and password do not match",
+                await (await LineClient.LogInAsync(arena, name, password, "\n")).ReadAsync()
+            );
         var client = await LineClient.LogInAsync(arena, "one", token, "\n");
         await client.SendAsync(new string('x', LineReader.LongestLine + 1));
         Assert.Equal("Error: a line is over 64 KB", await client.ReadAsync());
     }
 
     [Fact]
-    public void Damaged_lines_still_give_their_first_word_as_the_move() => Seeded.Damaged(Encoding.UTF8.GetBytes(Analysed + "\n")).Check(3000, bytes =>
-    {
-        if (new LineReader(PipeReader.Create(new System.Buffers.ReadOnlySequence<byte>(bytes))).ReadAsync(default).GetAwaiter().GetResult() is { } line)
-            Assert.Equal(line.Split(' ')[0], CgosLines.ReadMove(line, "id").Move);
-    });
+    public void Damaged_lines_still_give_their_first_word_as_the_move() =>
+        Seeded
+            .Damaged(Encoding.UTF8.GetBytes(Analysed + "\n"))
+            .Check(3000, bytes =>
+            {
+                if (
+                    new LineReader(PipeReader.Create(new System.Buffers.ReadOnlySequence<byte>(bytes)))
+                        .ReadAsync(default)
+                        .GetAwaiter()
+                        .GetResult() is
+                    { } line
+                )
+                    Assert.Equal(line.Split(' ')[0], CgosLines.ReadMove(line, "id").Move);
+            });
 
     private sealed class LineClient(TcpClient socket, string newline) : IDisposable
     {
@@ -65,7 +82,14 @@ public class CgosTests
             var socket = new TcpClient { NoDelay = true };
             await socket.ConnectAsync(arena.Server.CgosAddress!);
             var client = arena.Keep(new LineClient(socket, newline));
-            foreach (var (question, answer) in new[] { ("protocol genmove_analyze", "e1 test"), ("username", name), ("password", password) })
+            foreach (
+                var (question, answer) in new[]
+                {
+                    ("protocol genmove_analyze", "e1 test"),
+                    ("username", name),
+                    ("password", password),
+                }
+            )
             {
                 Assert.Equal(question, await client.ReadAsync());
                 await client.SendAsync(answer);

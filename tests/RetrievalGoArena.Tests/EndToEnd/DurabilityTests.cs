@@ -13,7 +13,13 @@ public sealed class DurabilityTests : IDisposable
     [Fact]
     public async Task Killed_ten_times_a_tournament_ends_with_each_game_stored_once()
     {
-        _home.Write("t.toml", "name = 't'\nrounds = 20\nconcurrency = 2\nmove_limit = 12" + Seat("learner", "retrieval", "visits = 2") + Mock("slow", "stones=0", "think=20") + Seat("random", "random"));
+        _home.Write(
+            "t.toml",
+            "name = 't'\nrounds = 20\nconcurrency = 2\nmove_limit = 12"
+                + Seat("learner", "retrieval", "visits = 2")
+                + Mock("slow", "stones=0", "think=20")
+                + Seat("random", "random")
+        );
         var (random, announced) = (new Random(1), 0);
         for (int kills = 0; kills < 10; kills++)
         {
@@ -26,7 +32,10 @@ public sealed class DurabilityTests : IDisposable
         }
 
         await _home.OutputAsync("run", "t.toml");
-        Assert.Equal(Enumerable.Range(1, 120), (await _home.ListAsync("games", "list")).Select(game => game.Number("number")).Order());
+        Assert.Equal(
+            Enumerable.Range(1, 120),
+            (await _home.ListAsync("games", "list")).Select(game => game.Number("number")).Order()
+        );
         Assert.Contains("all is well", await _home.OutputAsync("verify"));
         Assert.EndsWith("from 1,120 games.\n", await _home.OutputAsync("index", "status"));
     }
@@ -37,14 +46,19 @@ public sealed class DurabilityTests : IDisposable
     public async Task No_descendant_outlives_the_arena_and_no_dropped_game_is_scored(bool isKilled)
     {
         Outside.Linux();
-        _home.Write("t.toml", "name = 't'" + Mock("stuck", "fault=hang", "ignores-quit", $"family={_home.In("ids")}") + Seat("random", "random"));
+        _home.Write(
+            "t.toml",
+            "name = 't'" + Mock("stuck", "fault=hang", "ignores-quit", $"family={_home.In("ids")}") + Seat("random", "random")
+        );
         using var run = _home.Start("run", "t.toml");
         await Eventually.HoldsAsync(() => File.Exists(_home.In("ids")));
         await run.UntilAsync("games played");
         int[] family = [.. File.ReadAllText(_home.In("ids")).Split(' ').Select(int.Parse)];
         Assert.All(family, id => Assert.True(Outside.IsAlive(id)));
-        if (isKilled) run.Kill();
-        else Assert.EndsWith("Paused with 0 games stored. Run the same command again to go on.\n", (await run.StopAsync()).Errors);
+        if (isKilled)
+            run.Kill();
+        else
+            Assert.EndsWith("Paused with 0 games stored. Run the same command again to go on.\n", (await run.StopAsync()).Errors);
         await Eventually.HoldsAsync(() => !family.Any(Outside.IsAlive));
         Assert.Empty(await _home.ListAsync("games", "list"));
     }
@@ -55,14 +69,33 @@ public sealed class DurabilityTests : IDisposable
         string strace = Outside.Program("strace");
         _home.Write("t.toml", "name = 'traced'\ngames_per_pair = 5" + Mock("a", "think=20") + Mock("b"));
         await RunningProgram.RunAsync(
-            [strace, "-f", "--seccomp-bpf", "-y", "-s", "8200", "-e", "trace=pwrite64,fsync,write", "-o", "trace", RunningProgram.Built("arena"), "run", "t.toml"], folder: _home.Path);
+            [
+                strace,
+                "-f",
+                "--seccomp-bpf",
+                "-y",
+                "-s",
+                "8200",
+                "-e",
+                "trace=pwrite64,fsync,write",
+                "-o",
+                "trace",
+                RunningProgram.Built("arena"),
+                "run",
+                "t.toml",
+            ],
+            folder: _home.Path
+        );
         var calls = File.ReadLines(_home.In("trace")).ToList();
         for (int game = 1; game <= 5; game++)
         {
             int written = calls.FindIndex(call => call.Contains("games.log>") && call.Contains($"GN[traced {game}]"));
             int flushed = calls.FindIndex(written + 1, call => Regex.IsMatch(call, @"fsync\(\d+<.*games\.log>"));
             int announced = calls.FindIndex(call => call.Contains($"\"[{game}/5] round"));
-            Assert.True(written >= 0 && written < flushed && flushed < announced, $"Game {game}: written at {written}, flushed at {flushed}, announced at {announced}.");
+            Assert.True(
+                written >= 0 && written < flushed && flushed < announced,
+                $"Game {game}: written at {written}, flushed at {flushed}, announced at {announced}."
+            );
         }
     }
 
@@ -70,7 +103,9 @@ public sealed class DurabilityTests : IDisposable
     public async Task A_backup_taken_during_play_restores_to_the_same_games_ratings_and_neighbours()
     {
         using var server = await ServedArena.StartAsync(_home.In("arena-data"));
-        await server.Admin.RunAsync("name = 'first'\nrounds = 2\nmove_limit = 20" + Seat("learner", "retrieval", "visits = 4") + Seat("random", "random"));
+        await server.Admin.RunAsync(
+            "name = 'first'\nrounds = 2\nmove_limit = 20" + Seat("learner", "retrieval", "visits = 4") + Seat("random", "random")
+        );
         server.Admin.Create("name = 'busy'\nformat = 'ladder'" + Mock("a", "think=2") + Mock("b"));
         await Eventually.HoldsAsync(() => server.Admin.AllGames("busy").Count > 3);
         await _home.OutputAsync("backup", "copy.zip");
@@ -78,8 +113,17 @@ public sealed class DurabilityTests : IDisposable
 
         var restored = await _home.ListAsync("games", "list", "--data", "restored");
         Assert.InRange(restored.Count, 8, server.Admin.AllGames().Count - 1);
-        Assert.StartsWith(await _home.OutputAsync("games", "export", "--data", "restored"), await _home.OutputAsync("games", "export"));
-        foreach (string[] question in new[] { ["ratings", "--tournament", "first", "--json"], new[] { "index", "neighbours", "--json" } })
+        Assert.StartsWith(
+            await _home.OutputAsync("games", "export", "--data", "restored"),
+            await _home.OutputAsync("games", "export")
+        );
+        foreach (
+            string[] question in new[]
+            {
+                ["ratings", "--tournament", "first", "--json"],
+                new[] { "index", "neighbours", "--json" },
+            }
+        )
             Assert.Equal(await _home.OutputAsync(question), await _home.OutputAsync([.. question, "--data", "restored"]));
         Assert.Contains("is not empty", (await _home.ArenaAsync("restore", "copy.zip", "--data", "restored")).Errors);
     }
@@ -111,14 +155,23 @@ public sealed class DurabilityTests : IDisposable
         string fixtures = Path.Combine(Outside.Repository, "tests/RetrievalGoArena.Tests/Fixtures");
         ZipFile.ExtractToDirectory(Path.Combine(fixtures, "format-1.zip"), _home.In("arena-data"));
         Assert.Equal(File.ReadAllText(Path.Combine(fixtures, "format-1.sgf")), await _home.OutputAsync("games", "export"));
-        Assert.Equal(File.ReadAllText(Path.Combine(fixtures, "format-1.json")), await _home.OutputAsync("games", "list", "--json"));
+        Assert.Equal(
+            File.ReadAllText(Path.Combine(fixtures, "format-1.json")),
+            await _home.OutputAsync("games", "list", "--json")
+        );
         Assert.Equal("old-bot", Assert.Single(await _home.ListAsync("engines", "list")).GetProperty("name").GetString());
         await _home.OutputAsync("index", "refresh");
         var neighbours = await _home.ListAsync("index", "neighbours", "A9", "J1");
         Assert.Equal((3, true), (neighbours[0].Number("game"), neighbours[0].GetProperty("exact").GetBoolean()));
         Assert.Contains("all is well", await _home.OutputAsync("verify"));
-        Assert.Equal(["cancelled", "collection", "finished"], (await _home.ListAsync("tournaments", "list")).Select(tournament => tournament.GetProperty("state").GetString()).Order());
+        Assert.Equal(
+            ["cancelled", "collection", "finished"],
+            (await _home.ListAsync("tournaments", "list"))
+                .Select(tournament => tournament.GetProperty("state").GetString())
+                .Order()
+        );
     }
 
-    private static int Played(string progress, string pattern) => int.Parse(Regex.Matches(progress, pattern)[^1].Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture);
+    private static int Played(string progress, string pattern) =>
+        int.Parse(Regex.Matches(progress, pattern)[^1].Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture);
 }

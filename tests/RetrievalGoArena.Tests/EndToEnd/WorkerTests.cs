@@ -20,14 +20,37 @@ public sealed class WorkerTests : IDisposable
         Outside.Need(Postgres.Tools is not null, "PostgreSQL");
         await using var postgres = await Postgres.StartAsync();
         using var server = await ServedArena.StartAsync(Data, postgres.Connection);
-        string Engines(string worker) => _home.Write($"{worker}.toml", Mock("slow", "stones=0", "think=100", $"log={_home.In($"{worker}.log")}"));
-        using var doomed = await server.StartWorkerAsync(Data, postgres.Connection, _home.In("doomed"), "--slots", "1", "--engines", Engines("doomed"));
-        using var survivor = await server.StartWorkerAsync(Data, postgres.Connection, _home.In("survivor"), "--slots", "1", "--engines", Engines("survivor"));
-        server.Admin.Create("name = 't'\nworkers = true\nrounds = 4\ngames_per_pair = 4\nconcurrency = 2\nmove_limit = 12"
-            + Seat("learner", "retrieval", "visits = 4") + Seat("slow", "gtp", "command = ['not-on-the-server']"));
+        string Engines(string worker) =>
+            _home.Write($"{worker}.toml", Mock("slow", "stones=0", "think=100", $"log={_home.In($"{worker}.log")}"));
+        using var doomed = await server.StartWorkerAsync(
+            Data,
+            postgres.Connection,
+            _home.In("doomed"),
+            "--slots",
+            "1",
+            "--engines",
+            Engines("doomed")
+        );
+        using var survivor = await server.StartWorkerAsync(
+            Data,
+            postgres.Connection,
+            _home.In("survivor"),
+            "--slots",
+            "1",
+            "--engines",
+            Engines("survivor")
+        );
+        server.Admin.Create(
+            "name = 't'\nworkers = true\nrounds = 4\ngames_per_pair = 4\nconcurrency = 2\nmove_limit = 12"
+                + Seat("learner", "retrieval", "visits = 4")
+                + Seat("slow", "gtp", "command = ['not-on-the-server']")
+        );
 
         // It dies in its second game, which someone else must then play.
-        await Eventually.HoldsAsync(() => File.Exists(_home.In("doomed.log")) && File.ReadLines(_home.In("doomed.log")).Count(line => line == "clear_board") >= 2);
+        await Eventually.HoldsAsync(() =>
+            File.Exists(_home.In("doomed.log"))
+            && File.ReadLines(_home.In("doomed.log")).Count(line => line == "clear_board") >= 2
+        );
         doomed.Kill();
         await Eventually.HoldsAsync(() => server.Admin.AllGames().Count >= 9);
         await postgres.ControlAsync("stop");
@@ -37,7 +60,10 @@ public sealed class WorkerTests : IDisposable
         var games = server.Admin.AllGames();
         Assert.Equal(Enumerable.Range(1, 16), games.Select(game => game.Number).Order());
         Assert.All(games, game => Assert.Equal(game.Round, game.BlackMemory + game.WhiteMemory));
-        Assert.Equal(["doomed", "survivor"], games.Select(game => server.Admin.Games.GetGame(new() { Id = game.Id }).Worker).Distinct().Order());
+        Assert.Equal(
+            ["doomed", "survivor"],
+            games.Select(game => server.Admin.Games.GetGame(new() { Id = game.Id }).Worker).Distinct().Order()
+        );
         var memory = server.Admin.Index.GetIndexStatus(new()).Status;
         Assert.Equal((5, 1016), (memory.Version, memory.Games));
         Assert.Empty(server.Admin.Maintenance.Verify(new()).Problems);
@@ -52,12 +78,17 @@ public sealed class WorkerTests : IDisposable
         using var worker = await server.StartWorkerAsync(Data, postgres.Connection, _home.In("plain"), "--slots", "1");
         string planted = _home.In("planted");
         var storage = JobRuntime.OpenStorage(postgres.Connection, NullLoggerFactory.Instance);
-        string job = new BackgroundJobClient(storage).Create(() => Directory.CreateDirectory(planted), new EnqueuedState(JobQueue.MemoryQueue));
+        string job = new BackgroundJobClient(storage).Create(
+            () => Directory.CreateDirectory(planted),
+            new EnqueuedState(JobQueue.MemoryQueue)
+        );
         using var connection = storage.GetConnection();
         await Eventually.HoldsAsync(() => connection.GetStateData(job).Name is not ("Enqueued" or "Processing"));
 
         server.Admin.Create("name = 'outside'\nworkers = true" + Mock("mock", $"log={planted}") + Seat("random", "random"));
-        await server.Admin.RunAsync("name = 'inside'\nworkers = true" + Seat("a", "random") + Seat("b", "baseline", "visits = 1"));
+        await server.Admin.RunAsync(
+            "name = 'inside'\nworkers = true" + Seat("a", "random") + Seat("b", "baseline", "visits = 1")
+        );
         Assert.Equal(["inside", "inside"], server.Admin.AllGames().Select(game => game.Tournament));
         Assert.False(Path.Exists(planted));
         Assert.Single(Directory.GetFiles(_home.In("plain/fetched")));
@@ -75,8 +106,17 @@ public sealed class WorkerTests : IDisposable
         await Eventually.HoldsAsync(() => monitor.EnqueuedCount(queue) == 1);
 
         string ticket = (string)monitor.EnqueuedJobs(queue, 0, 1)[0].Value.Job.Args[0];
-        var result = new Server.Workers.ReportedResult(RandomGames.Sgf(1, 1), EndReason.Counted, Storage.Games.Side.Imported, Storage.Games.Side.Imported, new Dictionary<int, MoveInsight>());
-        Assert.Equal((true, false), (desk.Report(ticket, new("first", result, "", "")), desk.Report(ticket, new("late", result, "", ""))));
+        var result = new Server.Workers.ReportedResult(
+            RandomGames.Sgf(1, 1),
+            EndReason.Counted,
+            Storage.Games.Side.Imported,
+            Storage.Games.Side.Imported,
+            new Dictionary<int, MoveInsight>()
+        );
+        Assert.Equal(
+            (true, false),
+            (desk.Report(ticket, new("first", result, "", "")), desk.Report(ticket, new("late", result, "", "")))
+        );
         Assert.Equal("first", (await playing).Worker);
         Assert.Null(desk.Claim(ticket));
     }

@@ -42,7 +42,14 @@ public class MisbehaviourTests
     public void Breaking_superko_forfeits()
     {
         // On 2x2 these moves bring back the board after the first.
-        var played = Play(Mock("moves=A1,A2,A1,A1"), Mock("moves=B2,B1,A2"), Order with { Start = Order.Start with { Size = 2 } });
+        var played = Play(
+            Mock("moves=A1,A2,A1,A1"),
+            Mock("moves=B2,B1,A2"),
+            Order with
+            {
+                Start = Order.Start with { Size = 2 },
+            }
+        );
         Assert.Equal(EndReason.Superko, played.Reason);
         Assert.Contains("repeats an earlier position", played.Detail);
     }

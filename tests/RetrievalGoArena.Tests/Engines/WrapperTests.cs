@@ -16,8 +16,21 @@ public class WrapperTests
     public void Gnu_go_beats_a_random_player(ScoringRule scoring, int handicap)
     {
         Outside.Program("gnugo");
-        var start = Order.Start with { Handicap = handicap, SetUp = Handicap.Stones(9, handicap), FirstToPlay = handicap > 0 ? Stone.White : Stone.Black };
-        var played = Play(Gtp(new EngineSpec("gnugo", EngineKind.Gnugo) { Level = 1 }), Random, Order with { Start = start, Scoring = scoring });
+        var start = Order.Start with
+        {
+            Handicap = handicap,
+            SetUp = Handicap.Stones(9, handicap),
+            FirstToPlay = handicap > 0 ? Stone.White : Stone.Black,
+        };
+        var played = Play(
+            Gtp(new EngineSpec("gnugo", EngineKind.Gnugo) { Level = 1 }),
+            Random,
+            Order with
+            {
+                Start = start,
+                Scoring = scoring,
+            }
+        );
         Assert.Equal((EndReason.Counted, Stone.Black), (played.Reason, played.Record.Result.Winner));
     }
 
@@ -32,7 +45,10 @@ public class WrapperTests
     [SkippableFact]
     public void KataGo_beats_a_random_player_and_says_what_it_thinks()
     {
-        Skip.If(Programs.Find("katago") is null || Environment.GetEnvironmentVariable("KATAGO_MODEL") is null, "Needs KataGo on the PATH and a network in KATAGO_MODEL.");
+        Skip.If(
+            Programs.Find("katago") is null || Environment.GetEnvironmentVariable("KATAGO_MODEL") is null,
+            "Needs KataGo on the PATH and a network in KATAGO_MODEL."
+        );
         var played = Play(Random, Gtp(new EngineSpec("katago", EngineKind.Katago) { Visits = 4 }));
         Assert.Equal((EndReason.Counted, Stone.White), (played.Reason, played.Record.Result.Winner));
         Assert.InRange(played.Record.Notes[21].BlackWinRate!.Value, 0, 0.3);

@@ -26,25 +26,27 @@ public class BoardTests
     public void Passes_lift_a_simple_ko_but_not_superko(KoRule rule, Legality expected)
     {
         var board = (Tables.Position(Stone.Black, Ko) with { Rules = new Rules(rule) }).StartingBoard();
-        foreach (string point in new[] { "C4", "pass", "pass" }) board.Play(board.At(point));
+        foreach (string point in new[] { "C4", "pass", "pass" })
+            board.Play(board.At(point));
         Assert.Equal(expected, board.Check(new Move(Stone.White, board.At("B4"))));
     }
 
     [Fact]
     public void Every_rule_set_agrees_with_a_plain_flood_fill() =>
-        Gen.Select(Gen.Int[2, 6], Gen.Enum<KoRule>(), Gen.Bool, Gen.Int).Check(150, test =>
-        {
-            var (size, rules, random) = (test.Item1, new Rules(test.Item2, test.Item3), new Random(test.Item4));
-            var (board, plain) = (new Board(size, rules), new PlainBoard(size, rules));
-            for (int turn = 0; turn < 120; turn++)
+        Gen.Select(Gen.Int[2, 6], Gen.Enum<KoRule>(), Gen.Bool, Gen.Int)
+            .Check(150, test =>
             {
-                int[] legal = [.. Enumerable.Range(0, size * size).Where(point => plain.After(point) is not null)];
-                Assert.Equal(legal, Enumerable.Range(0, size * size).Where(board.IsLegal));
-                int point = legal.Length == 0 || random.Next(10) == 0 ? Move.Pass : legal[random.Next(legal.Length)];
-                board.Play(point);
-                Assert.Equal(plain.Play(point), string.Concat(board.Rows()));
-            }
-        });
+                var (size, rules, random) = (test.Item1, new Rules(test.Item2, test.Item3), new Random(test.Item4));
+                var (board, plain) = (new Board(size, rules), new PlainBoard(size, rules));
+                for (int turn = 0; turn < 120; turn++)
+                {
+                    int[] legal = [.. Enumerable.Range(0, size * size).Where(point => plain.After(point) is not null)];
+                    Assert.Equal(legal, Enumerable.Range(0, size * size).Where(board.IsLegal));
+                    int point = legal.Length == 0 || random.Next(10) == 0 ? Move.Pass : legal[random.Next(legal.Length)];
+                    board.Play(point);
+                    Assert.Equal(plain.Play(point), string.Concat(board.Rows()));
+                }
+            });
 
     [Fact]
     public void Playing_checking_and_copying_allocate_nothing()
@@ -54,7 +56,8 @@ public class BoardTests
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
             board.CopyFrom(empty);
-            foreach (var move in moves) board.TryPlay(move);
+            foreach (var move in moves)
+                board.TryPlay(move);
             board.AreaScore(7);
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
@@ -76,14 +79,16 @@ public class BoardTests
     }
 
     [Fact]
-    public void All_eight_forms_of_a_position_share_one_standard_form() => Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 40], Gen.Int[0, 7]).Check(200, test =>
-    {
-        var game = RandomGames.One(test.Item1, test.Item2);
-        var (board, turned) = (game.FinalBoard(), game.Turned(test.Item3).FinalBoard());
-        Assert.Equal(Orientation.Of(board).Hash, Orientation.Of(turned).Hash);
-        Assert.Equal(board.Rows(Orientation.Of(board).Symmetry), turned.Rows(Orientation.Of(turned).Symmetry));
-        Assert.Equal(board.Rows(), turned.Rows(Grid.Inverse(test.Item3)));
-    });
+    public void All_eight_forms_of_a_position_share_one_standard_form() =>
+        Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 40], Gen.Int[0, 7])
+            .Check(200, test =>
+            {
+                var game = RandomGames.One(test.Item1, test.Item2);
+                var (board, turned) = (game.FinalBoard(), game.Turned(test.Item3).FinalBoard());
+                Assert.Equal(Orientation.Of(board).Hash, Orientation.Of(turned).Hash);
+                Assert.Equal(board.Rows(Orientation.Of(board).Symmetry), turned.Rows(Orientation.Of(turned).Symmetry));
+                Assert.Equal(board.Rows(), turned.Rows(Grid.Inverse(test.Item3)));
+            });
 
     [Theory]
     [InlineData(19, 5, "D4 Q16 D16 Q4 K10")]
@@ -95,7 +100,8 @@ public class BoardTests
     [Theory]
     [InlineData(1)]
     [InlineData(20)]
-    public void Other_sizes_are_refused(int size) => Assert.Contains("use 2 to 19", Assert.Throws<InputException>(() => new Board(size)).Message);
+    public void Other_sizes_are_refused(int size) =>
+        Assert.Contains("use 2 to 19", Assert.Throws<InputException>(() => new Board(size)).Message);
 
     /// <summary>The rules as they are stated, with no care for speed.</summary>
     private sealed class PlainBoard(int size, Rules rules)
@@ -106,11 +112,13 @@ public class BoardTests
         {
             var (before, own) = _history[^1];
             char other = own == 'X' ? 'O' : 'X';
-            if (before[point] != '.') return null;
+            if (before[point] != '.')
+                return null;
             char[] stones = before.ToCharArray();
             stones[point] = own;
             Clear(stones, other);
-            if (Clear(stones, own) is var lost && (lost == 1 || (lost > 1 && !rules.Suicide))) return null;
+            if (Clear(stones, own) is var lost && (lost == 1 || (lost > 1 && !rules.Suicide)))
+                return null;
             string after = new(stones);
             bool repeats = rules.Ko switch
             {
@@ -130,10 +138,22 @@ public class BoardTests
         private int Clear(char[] stones, char colour)
         {
             var alive = Enumerable.Range(0, stones.Length).Where(point => stones[point] == '.').ToHashSet();
-            bool Touches(int point) => alive.Any(other => Math.Abs((other % size) - (point % size)) + Math.Abs((other / size) - (point / size)) == 1);
-            while (Enumerable.Range(0, stones.Length).Where(point => stones[point] == colour && !alive.Contains(point) && Touches(point)).ToList() is { Count: > 0 } reached) alive.UnionWith(reached);
-            int[] dead = [.. Enumerable.Range(0, stones.Length).Where(point => stones[point] == colour && !alive.Contains(point))];
-            foreach (int point in dead) stones[point] = '.';
+            bool Touches(int point) =>
+                alive.Any(other => Math.Abs((other % size) - (point % size)) + Math.Abs((other / size) - (point / size)) == 1);
+            while (
+                Enumerable
+                    .Range(0, stones.Length)
+                    .Where(point => stones[point] == colour && !alive.Contains(point) && Touches(point))
+                    .ToList()
+                    is { Count: > 0 } reached
+            )
+                alive.UnionWith(reached);
+            int[] dead =
+            [
+                .. Enumerable.Range(0, stones.Length).Where(point => stones[point] == colour && !alive.Contains(point)),
+            ];
+            foreach (int point in dead)
+                stones[point] = '.';
             return dead.Length;
         }
     }

@@ -46,7 +46,10 @@ public class SgfTests
     public void Decodes_each_encoding(string encoding, string declaration, bool marked, string name)
     {
         var codec = TextEncodings.Named(encoding);
-        var entries = Read([.. marked ? codec.GetPreamble() : [], .. codec.GetBytes($"(;{declaration}SZ[9]PB[{name}];B[ee]){Good}")]);
+        var entries = Read([
+            .. marked ? codec.GetPreamble() : [],
+            .. codec.GetBytes($"(;{declaration}SZ[9]PB[{name}];B[ee]){Good}"),
+        ]);
         Assert.Equal([(name, 1), ("good", 2)], entries.Select(entry => (entry.GameOrThrow().Black, entry.Game!.Moves.Count)));
     }
 
@@ -75,38 +78,63 @@ public class SgfTests
     [InlineData("B+Time", "B+T")]
     [InlineData("W+Illegal", "W+F")]
     [InlineData("a fine game", "?")]
-    public void Results_come_out_in_standard_notation(string written, string standard) => Assert.Equal(standard, GameResult.Parse(written).ToString());
+    public void Results_come_out_in_standard_notation(string written, string standard) =>
+        Assert.Equal(standard, GameResult.Parse(written).ToString());
 
     [Fact]
     public void What_is_written_reads_back_the_same()
     {
-        var text = Gen.OneOf([.. Awkward.Select(part => Gen.Const(part))]).Array[1, 6].Select(parts => $"<{string.Concat(parts)}>");
-        Gen.Select(Gen.Int[0, 9999], Gen.Int[2, 19], Gen.Enum<KoRule>(), Gen.Bool, text).Check(200, test =>
-        {
-            var game = RandomGames.One(test.Item1, 20, test.Item2, new Rules(test.Item3, test.Item4)) with
+        var text = Gen.OneOf([.. Awkward.Select(part => Gen.Const(part))])
+            .Array[1, 6]
+            .Select(parts => $"<{string.Concat(parts)}>");
+        Gen.Select(Gen.Int[0, 9999], Gen.Int[2, 19], Gen.Enum<KoRule>(), Gen.Bool, text)
+            .Check(200, test =>
             {
-                Black = test.Item5,
-                Properties = [new("GC", test.Item5[..^1])],
-                Notes = new Dictionary<int, MoveNote> { [3] = new() { Comment = test.Item5, Seconds = 0.25, BlackWinRate = 0.625, Visits = 7, BestLine = "A1 pass" } },
-            };
-            string sgf = SgfWriter.Write(game);
-            var read = Read(sgf + sgf).Select(entry => entry.GameOrThrow()).ToList();
-            Assert.Equal(2, read.Count);
-            Assert.Equal((game.Black, game.Rules, game.Result, game.Notes[3], game.Property("GC")), (read[0].Black, read[0].Rules, read[0].Result, read[0].Notes[3], read[0].Property("GC")));
-            Assert.Equal(game.Moves, read[0].Moves);
-        });
+                var game = RandomGames.One(test.Item1, 20, test.Item2, new Rules(test.Item3, test.Item4)) with
+                {
+                    Black = test.Item5,
+                    Properties = [new("GC", test.Item5[..^1])],
+                    Notes = new Dictionary<int, MoveNote>
+                    {
+                        [3] = new()
+                        {
+                            Comment = test.Item5,
+                            Seconds = 0.25,
+                            BlackWinRate = 0.625,
+                            Visits = 7,
+                            BestLine = "A1 pass",
+                        },
+                    },
+                };
+                string sgf = SgfWriter.Write(game);
+                var read = Read(sgf + sgf).Select(entry => entry.GameOrThrow()).ToList();
+                Assert.Equal(2, read.Count);
+                Assert.Equal(
+                    (game.Black, game.Rules, game.Result, game.Notes[3], game.Property("GC")),
+                    (read[0].Black, read[0].Rules, read[0].Result, read[0].Notes[3], read[0].Property("GC"))
+                );
+                Assert.Equal(game.Moves, read[0].Moves);
+            });
     }
 
     [Fact]
     public void Damaged_files_give_games_or_refusals_and_nothing_else() =>
-        Seeded.Damaged(Encoding.UTF8.GetBytes("(;GM[1]CA[Shift_JIS]SZ[9]KM[6.5]HA[2]AB[aa:bb]PB[é]RE[B+1]PL[W];W[ee]C[x\\]]SBKV[5](;B[cc])(;B[dd]))" + Good)).Check(4000, bytes =>
-        {
-            foreach (var entry in Read(bytes))
+        Seeded
+            .Damaged(
+                Encoding.UTF8.GetBytes(
+                    "(;GM[1]CA[Shift_JIS]SZ[9]KM[6.5]HA[2]AB[aa:bb]PB[é]RE[B+1]PL[W];W[ee]C[x\\]]SBKV[5](;B[cc])(;B[dd]))" + Good
+                )
+            )
+            .Check(4000, bytes =>
             {
-                if (entry.Game is null) Assert.NotEmpty(entry.Remark!);
-                else Assert.Equal(entry.Game.Moves, SgfReader.Parse(SgfWriter.Write(entry.Game)).Moves);
-            }
-        });
+                foreach (var entry in Read(bytes))
+                {
+                    if (entry.Game is null)
+                        Assert.NotEmpty(entry.Remark!);
+                    else
+                        Assert.Equal(entry.Game.Moves, SgfReader.Parse(SgfWriter.Write(entry.Game)).Moves);
+                }
+            });
 
     [Fact]
     public void A_cut_gzip_file_keeps_its_whole_games_and_says_that_it_is_cut()
@@ -119,7 +147,13 @@ public class SgfTests
     }
 
     [Fact]
-    public void Deep_nesting_needs_no_stack() => Assert.Single(Assert.Single(Read("(;SZ[9];B[ee]" + string.Concat(Enumerable.Repeat("(;", 500_000)) + new string(')', 500_001))).GameOrThrow().Moves);
+    public void Deep_nesting_needs_no_stack() =>
+        Assert.Single(
+            Assert
+                .Single(Read("(;SZ[9];B[ee]" + string.Concat(Enumerable.Repeat("(;", 500_000)) + new string(')', 500_001)))
+                .GameOrThrow()
+                .Moves
+        );
 
     [Fact]
     public void Each_limit_is_refused_by_name()
@@ -129,14 +163,20 @@ public class SgfTests
         var oversized = Read($"(;C[{new string('x', 17 << 20)}]){Good}");
         Assert.Contains("over 16 MB", oversized[0].Message);
         Assert.Equal("good", oversized[1].GameOrThrow().Black);
-        Assert.Contains("unpacks to far more", Read(Pack(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat($"(;C[{new string('x', 1 << 20)}])", 40)))))[^1].Message);
+        Assert.Contains(
+            "unpacks to far more",
+            Read(Pack(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat($"(;C[{new string('x', 1 << 20)}])", 40)))))[
+                ^1
+            ].Message
+        );
         Assert.Contains("not SGF", Assert.Single(Read("\\HS\n\\[GAMETIME=1\\]")).Message);
     }
 
     private static byte[] Pack(byte[] bytes)
     {
         using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal)) gzip.Write(bytes);
+        using (var gzip = new GZipStream(packed, CompressionLevel.Optimal))
+            gzip.Write(bytes);
         return packed.ToArray();
     }
 

@@ -32,7 +32,11 @@ public class BrowserTests
     public async Task A_game_is_found_replayed_and_explained()
     {
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
-        await arena.Admin.RunAsync("name = 't'\nrounds = 2\nmove_limit = 12" + Seat("learner", "retrieval", "visits = 16") + Seat("other", "baseline", "visits = 4"));
+        await arena.Admin.RunAsync(
+            "name = 't'\nrounds = 2\nmove_limit = 12"
+                + Seat("learner", "retrieval", "visits = 16")
+                + Seat("other", "baseline", "visits = 4")
+        );
         await using var browser = await Browser.OpenAsync(arena);
         var page = browser.Page;
         await page.GotoAsync("/tournaments/1");
@@ -40,7 +44,8 @@ public class BrowserTests
         await page.ClickAsync(".cross td a >> nth=0");
         await page.ClickAsync("text=#3");
         await page.WaitForLoadStateAsync();
-        foreach (string key in new[] { "Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft" }) await page.Keyboard.PressAsync(key);
+        foreach (string key in new[] { "Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft" })
+            await page.Keyboard.PressAsync(key);
         await browser.Expect(".stones :is(.b, .w)").ToHaveCountAsync(3);
         Assert.EndsWith("/games/3?move=3", page.Url);
         var download = await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("text=Download SGF"));
@@ -51,7 +56,9 @@ public class BrowserTests
         await browser.Expect(".thirds .board").ToHaveCountAsync(3);
         await browser.Expect(".neighbour").ToHaveCountAsync(used.Count);
         await page.ClickAsync(".neighbour a >> nth=0");
-        await Microsoft.Playwright.Assertions.Expect(page).ToHaveURLAsync(new Regex($@"/games/{used[0].Game}\?move={used[0].MoveIndex}$"));
+        await Microsoft
+            .Playwright.Assertions.Expect(page)
+            .ToHaveURLAsync(new Regex($@"/games/{used[0].Game}\?move={used[0].MoveIndex}$"));
 
         await page.GotoAsync("/memory");
         await page.ClickAsync("#search a[aria-label=E5]");
@@ -100,7 +107,9 @@ public class BrowserTests
         await RawBot.ConnectAsync(arena, await page.InnerTextAsync("pre"));
         await page.SetInputFilesAsync("[name=files]", arena.Files.Write("games.sgf", RandomGames.Sgf(0, 3) + "(;SZ[9];B[zz])"));
         await page.ClickAsync("button:text('Upload')");
-        await browser.Expect("main [role=status]").ToContainTextAsync("3 stored, 0 skipped as repeats, 1 refused.games.sgf, game 4: move 1");
+        await browser
+            .Expect("main [role=status]")
+            .ToContainTextAsync("3 stored, 0 skipped as repeats, 1 refused.games.sgf, game 4: move 1");
 
         await page.FillAsync("[name=toml]", "name = 't'" + Seat("newbot", "remote") + Seat("other", "random"));
         await page.ClickAsync("button:text('Start')");
@@ -120,12 +129,27 @@ public class BrowserTests
         await arena.Admin.RunAsync($"name = '{Markup}'" + Mock(Markup, $"moves={Markup}") + Mock("other"));
         await using var browser = await Browser.OpenAsync(arena);
         string name = Uri.EscapeDataString(Markup);
-        foreach (string path in new[] { "/", "/tournaments", "/tournaments/2", "/ratings", $"/engine?name={name}", $"/games?engine={name}", "/games/1?move=1", "/games/2", "/memory" })
+        foreach (
+            string path in new[]
+            {
+                "/",
+                "/tournaments",
+                "/tournaments/2",
+                "/ratings",
+                $"/engine?name={name}",
+                $"/games?engine={name}",
+                "/games/1?move=1",
+                "/games/2",
+                "/memory",
+            }
+        )
         {
             await browser.Page.GotoAsync(path);
 
             // Live parts arrive a second way, through the event stream.
-            await browser.Page.EvaluateAsync("document.querySelector('[data-live]')?.replaceChildren(); document.dispatchEvent(new Event('visibilitychange'))");
+            await browser.Page.EvaluateAsync(
+                "document.querySelector('[data-live]')?.replaceChildren(); document.dispatchEvent(new Event('visibilitychange'))"
+            );
             await browser.Expect("main").ToContainTextAsync(Markup);
             await browser.Expect("#planted, main img").ToHaveCountAsync(0);
         }

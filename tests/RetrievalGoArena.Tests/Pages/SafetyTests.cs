@@ -13,25 +13,41 @@ public class SafetyTests
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
         string[] forms =
         [
-            .. arena.Get<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
-                .Where(endpoint => endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods.Contains("POST") == true && !endpoint.RoutePattern.RawText!.Contains('.'))
-                .Select(endpoint => endpoint.RoutePattern.RawText!.Replace("{id}", "1", StringComparison.Ordinal)).Where(path => !path.Contains('{')),
+            .. arena
+                .Get<EndpointDataSource>()
+                .Endpoints.OfType<RouteEndpoint>()
+                .Where(endpoint =>
+                    endpoint.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods.Contains("POST") == true
+                    && !endpoint.RoutePattern.RawText!.Contains('.')
+                )
+                .Select(endpoint => endpoint.RoutePattern.RawText!.Replace("{id}", "1", StringComparison.Ordinal))
+                .Where(path => !path.Contains('{')),
         ];
         Assert.Contains("/admin/refresh", forms);
         var (admin, stranger) = (new Visitor(arena), new Visitor(arena));
-        Assert.Equal(HttpStatusCode.Forbidden, await admin.PostAsync("/sign-in", await admin.FormTokenAsync(), arena.Admin.AddBot("bot")));
-        Assert.Equal(HttpStatusCode.SeeOther, await admin.PostAsync("/sign-in", await admin.FormTokenAsync(), arena.Folder.Token("admin")));
+        Assert.Equal(
+            HttpStatusCode.Forbidden,
+            await admin.PostAsync("/sign-in", await admin.FormTokenAsync(), arena.Admin.AddBot("bot"))
+        );
+        Assert.Equal(
+            HttpStatusCode.SeeOther,
+            await admin.PostAsync("/sign-in", await admin.FormTokenAsync(), arena.Folder.Token("admin"))
+        );
         var (own, others) = (await admin.FormTokenAsync(), await stranger.FormTokenAsync());
         foreach (string form in forms)
         {
             Assert.Equal(HttpStatusCode.Forbidden, await admin.PostAsync(form, ""));
             Assert.Equal(HttpStatusCode.Forbidden, await admin.PostAsync(form, others));
-            if (form.StartsWith("/admin", StringComparison.Ordinal)) Assert.Equal(HttpStatusCode.Forbidden, await stranger.PostAsync(form, others));
+            if (form.StartsWith("/admin", StringComparison.Ordinal))
+                Assert.Equal(HttpStatusCode.Forbidden, await stranger.PostAsync(form, others));
         }
 
         Assert.Equal(HttpStatusCode.Redirect, (await stranger.Http.GetAsync("/admin/jobs/stats")).StatusCode);
         Assert.Equal(HttpStatusCode.SeeOther, await admin.PostAsync("/admin/refresh", own));
-        var copied = admin.Cookies.GetAllCookies().Select(cookie => new Cookie(cookie.Name, cookie.Value, cookie.Path, cookie.Domain)).ToList();
+        var copied = admin
+            .Cookies.GetAllCookies()
+            .Select(cookie => new Cookie(cookie.Name, cookie.Value, cookie.Path, cookie.Domain))
+            .ToList();
         await admin.PostAsync("/admin/sign-out", own);
         copied.ForEach(admin.Cookies.Add);
         Assert.Equal(HttpStatusCode.Forbidden, await admin.PostAsync("/admin/refresh", own));
@@ -47,7 +63,11 @@ public class SafetyTests
         using var request = new HttpRequestMessage(HttpMethod.Get, "/") { Headers = { Host = host } };
         var response = await new Visitor(arena).Http.SendAsync(request);
         Assert.Equal(status, response.StatusCode);
-        if (status == HttpStatusCode.OK) Assert.StartsWith("default-src 'none'; script-src 'self'", response.Headers.GetValues("Content-Security-Policy").Single());
+        if (status == HttpStatusCode.OK)
+            Assert.StartsWith(
+                "default-src 'none'; script-src 'self'",
+                response.Headers.GetValues("Content-Security-Policy").Single()
+            );
     }
 
     [Fact]
@@ -55,7 +75,19 @@ public class SafetyTests
     {
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
         var http = new Visitor(arena).Http;
-        string[] paths = ["/nowhere", "/games/7", "/games/x", "/games/-2147483648", "/games/-1/why/1", "/tournaments/7/live", "/engine?name=x", "/ratings?tournament=x", "/memory?moves=E5+E5", "/play/x"];
+        string[] paths =
+        [
+            "/nowhere",
+            "/games/7",
+            "/games/x",
+            "/games/-2147483648",
+            "/games/-1/why/1",
+            "/tournaments/7/live",
+            "/engine?name=x",
+            "/ratings?tournament=x",
+            "/memory?moves=E5+E5",
+            "/play/x",
+        ];
         foreach (var response in await Task.WhenAll(paths.Select(http.GetAsync)))
         {
             Assert.Contains(response.StatusCode, new[] { HttpStatusCode.NotFound, HttpStatusCode.BadRequest });
@@ -68,11 +100,18 @@ public class SafetyTests
     {
         string promtool = Outside.Program("promtool");
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
-        await arena.Admin.RunAsync("name = 't'" + Seat("learner", "retrieval", "visits = 2") + Mock("say \"hi\"\\", "fault=exit"));
-        await arena.Admin.RunAsync("name = 'many'\nformat = 'gauntlet'\nsize = 3\ngames_per_pair = 1" + string.Concat(Enumerable.Range(0, 70).Select(number => Seat($"r{number}", "random"))));
+        await arena.Admin.RunAsync(
+            "name = 't'" + Seat("learner", "retrieval", "visits = 2") + Mock("say \"hi\"\\", "fault=exit")
+        );
+        await arena.Admin.RunAsync(
+            "name = 'many'\nformat = 'gauntlet'\nsize = 3\ngames_per_pair = 1"
+                + string.Concat(Enumerable.Range(0, 70).Select(number => Seat($"r{number}", "random")))
+        );
         var http = new Visitor(arena).Http;
         string metrics = "";
-        await Eventually.HoldsAsync(() => (metrics = http.GetStringAsync("/metrics").GetAwaiter().GetResult()).Contains("arena_elo{"));
+        await Eventually.HoldsAsync(() =>
+            (metrics = http.GetStringAsync("/metrics").GetAwaiter().GetResult()).Contains("arena_elo{")
+        );
         Assert.Equal(new Outcome(0, "", ""), await RunningProgram.RunAsync([promtool, "check", "metrics"], metrics));
         Assert.Contains("arena_faults_total{engine=\"say \\\"hi\\\"\\\\\",reason=\"exit\"} 2", metrics);
         Assert.Contains("arena_job_duration_seconds_count{kind=\"refresh\"} 1", metrics);
@@ -84,15 +123,30 @@ public class SafetyTests
     private sealed class Visitor
     {
         public Visitor(TestArena arena) =>
-            Http = arena.Keep(new HttpClient(new HttpClientHandler { CookieContainer = Cookies, AllowAutoRedirect = false, UseProxy = false }) { BaseAddress = new Uri(arena.Server.WebAddress!) });
+            Http = arena.Keep(
+                new HttpClient(
+                    new HttpClientHandler
+                    {
+                        CookieContainer = Cookies,
+                        AllowAutoRedirect = false,
+                        UseProxy = false,
+                    }
+                )
+                {
+                    BaseAddress = new Uri(arena.Server.WebAddress!),
+                }
+            );
 
         public CookieContainer Cookies { get; } = new();
 
         public HttpClient Http { get; }
 
-        public async Task<string> FormTokenAsync() => Regex.Match(await Http.GetStringAsync("/admin"), "name=\"form-token\" value=\"([^\"]+)").Groups[1].Value;
+        public async Task<string> FormTokenAsync() =>
+            Regex.Match(await Http.GetStringAsync("/admin"), "name=\"form-token\" value=\"([^\"]+)").Groups[1].Value;
 
         public async Task<HttpStatusCode> PostAsync(string path, string formToken, string token = "") =>
-            (await Http.PostAsync(path, new FormUrlEncodedContent([new("form-token", formToken), new("token", token)]))).StatusCode;
+            (
+                await Http.PostAsync(path, new FormUrlEncodedContent([new("form-token", formToken), new("token", token)]))
+            ).StatusCode;
     }
 }

@@ -12,26 +12,40 @@ public class MemoryTests
     private static readonly Segment Games = Embed(1, 30);
 
     [Fact]
-    public void A_turned_board_gets_turned_neighbours() => Gen.Select(Gen.Int[1, 40], Gen.Int[8, 25], Gen.Int[0, 7]).Check(40, test =>
-    {
-        var (seed, moves, symmetry) = test;
-        var (game, memory, grid) = (RandomGames.One(seed, moves), View(Games), Grid.Of(9));
-        var (plain, turned) = (memory.Nearest(game.FinalBoard(), 5), memory.Nearest(game.Turned(symmetry).FinalBoard(), 5));
-        Assert.Equal(plain.Select(near => (near.Game.Id, near.Distance, grid.Turn(near.NextPoint(grid), symmetry))), turned.Select(near => (near.Game.Id, near.Distance, near.NextPoint(grid))));
-        if (seed > 30) return;
-        Assert.Equal((seed, moves, true), (turned[0].Game.Id, turned[0].MoveIndex, turned[0].IsExact));
-        Assert.Equal(game.Turned(symmetry).FinalBoard().Rows(), turned[0].Game.ToRecord(9).BoardAfter(moves).Rows(turned[0].Symmetry));
-    });
+    public void A_turned_board_gets_turned_neighbours() =>
+        Gen.Select(Gen.Int[1, 40], Gen.Int[8, 25], Gen.Int[0, 7])
+            .Check(40, test =>
+            {
+                var (seed, moves, symmetry) = test;
+                var (game, memory, grid) = (RandomGames.One(seed, moves), View(Games), Grid.Of(9));
+                var (plain, turned) = (
+                    memory.Nearest(game.FinalBoard(), 5),
+                    memory.Nearest(game.Turned(symmetry).FinalBoard(), 5)
+                );
+                Assert.Equal(
+                    plain.Select(near => (near.Game.Id, near.Distance, grid.Turn(near.NextPoint(grid), symmetry))),
+                    turned.Select(near => (near.Game.Id, near.Distance, near.NextPoint(grid)))
+                );
+                if (seed > 30)
+                    return;
+                Assert.Equal((seed, moves, true), (turned[0].Game.Id, turned[0].MoveIndex, turned[0].IsExact));
+                Assert.Equal(
+                    game.Turned(symmetry).FinalBoard().Rows(),
+                    turned[0].Game.ToRecord(9).BoardAfter(moves).Rows(turned[0].Symmetry)
+                );
+            });
 
     [Fact]
     public void A_position_with_one_stone_moved_mostly_finds_its_game()
     {
-        int found = Enumerable.Range(1, 30).Count(seed =>
-        {
-            var board = RandomGames.One(seed, 19).FinalBoard();
-            board.Play(Enumerable.Range(0, 81).Last(board.IsLegal));
-            return View(Games).Nearest(board, 1)[0].Game.Id == seed;
-        });
+        int found = Enumerable
+            .Range(1, 30)
+            .Count(seed =>
+            {
+                var board = RandomGames.One(seed, 19).FinalBoard();
+                board.Play(Enumerable.Range(0, 81).Last(board.IsLegal));
+                return View(Games).Nearest(board, 1)[0].Game.Id == seed;
+            });
         Assert.InRange(found, 18, 30);
     }
 
@@ -50,31 +64,49 @@ public class MemoryTests
         var parts = View(Embed(1, 10), Embed(11, 10), Embed(21, 10));
         var whole = View(SegmentFile.Read(SegmentFile.Write(SegmentBuilder.Merge(parts.Segments))));
         foreach (var board in Enumerable.Range(20, 20).Select(seed => RandomGames.One(seed, seed - 20).FinalBoard()))
-            Assert.Equal(parts.Nearest(board, 10).Select(near => (near.Game.Id, near.MoveIndex, near.Distance)), whole.Nearest(board, 10).Select(near => (near.Game.Id, near.MoveIndex, near.Distance)));
+            Assert.Equal(
+                parts.Nearest(board, 10).Select(near => (near.Game.Id, near.MoveIndex, near.Distance)),
+                whole.Nearest(board, 10).Select(near => (near.Game.Id, near.MoveIndex, near.Distance))
+            );
     }
 
     [Fact]
-    public void The_vector_distance_is_the_plain_one() => Gen.Select(Gen.SByte[-127, 127].Array[Key.Length], Gen.SByte[-127, 127].Array[Key.Length])
-        .Check(300, keys => Assert.Equal(keys.Item1.Zip(keys.Item2, (left, right) => (left - right) * (left - right)).Sum(), Key.SquaredSteps(keys.Item1, keys.Item2)));
+    public void The_vector_distance_is_the_plain_one() =>
+        Gen.Select(Gen.SByte[-127, 127].Array[Key.Length], Gen.SByte[-127, 127].Array[Key.Length])
+            .Check(300, keys =>
+                Assert.Equal(
+                    keys.Item1.Zip(keys.Item2, (left, right) => (left - right) * (left - right)).Sum(),
+                    Key.SquaredSteps(keys.Item1, keys.Item2)
+                )
+            );
 
     [Fact]
-    public void A_damaged_segment_is_refused_or_safe_to_use() => Seeded.Damaged(SegmentFile.Write(SegmentBuilder.Embed([(1, RandomGames.One(1, 4))], ShippedFiles.Keys, []))).Check(3000, bytes =>
-    {
-        var error = Record.Exception(() => View(SegmentFile.Read(bytes)).Matches(new Board(9)).Select(match => match.Outcome).ToList());
-        Assert.True(error is null or InvalidDataException or InputException, $"{error}");
-    });
+    public void A_damaged_segment_is_refused_or_safe_to_use() =>
+        Seeded
+            .Damaged(SegmentFile.Write(SegmentBuilder.Embed([(1, RandomGames.One(1, 4))], ShippedFiles.Keys, [])))
+            .Check(3000, bytes =>
+            {
+                var error = Record.Exception(() =>
+                    View(SegmentFile.Read(bytes)).Matches(new Board(9)).Select(match => match.Outcome).ToList()
+                );
+                Assert.True(error is null or InvalidDataException or InputException, $"{error}");
+            });
 
     [Fact]
     public void A_damaged_version_file_is_refused_or_safe_to_use()
     {
         using var files = new Scratch();
         var folder = Writer(files).Folder;
-        Seeded.Damaged(File.ReadAllBytes(folder.VersionPath(1))).Check(1500, bytes =>
-        {
-            File.WriteAllBytes(folder.VersionPath(1), bytes);
-            var error = Record.Exception(() => folder.ReadVersion(1).Segments.Select(entry => folder.SegmentPath(entry.Id)).ToList());
-            Assert.True(error is null or InvalidDataException or InputException, $"{error}");
-        });
+        Seeded
+            .Damaged(File.ReadAllBytes(folder.VersionPath(1)))
+            .Check(1500, bytes =>
+            {
+                File.WriteAllBytes(folder.VersionPath(1), bytes);
+                var error = Record.Exception(() =>
+                    folder.ReadVersion(1).Segments.Select(entry => folder.SegmentPath(entry.Id)).ToList()
+                );
+                Assert.True(error is null or InvalidDataException or InputException, $"{error}");
+            });
     }
 
     [Fact]
@@ -93,7 +125,10 @@ public class MemoryTests
         Assert.Equal([2, .. Enumerable.Range(10, 16)], writer.Folder.Numbers());
         Assert.Equal((25, 24, 54), (writer.Current.Number, writer.Current.Learned(), writer.Current.Games()));
         Assert.InRange(writer.Current.Segments.Count, 2, 8);
-        Assert.Equal(writer.Kept().SelectMany(version => version.Segments).DistinctBy(entry => entry.Id).Count(), Directory.GetFiles(files.In("memory/segments")).Length);
+        Assert.Equal(
+            writer.Kept().SelectMany(version => version.Segments).DistinctBy(entry => entry.Id).Count(),
+            Directory.GetFiles(files.In("memory/segments")).Length
+        );
         Assert.Equal(31, writer.Open(2).Segments.Sum(segment => segment.Games.Count));
     }
 
@@ -102,7 +137,14 @@ public class MemoryTests
     {
         using var files = new Scratch();
         Writer(files).Append(SegmentFile.Write(Embed(100, 2)), after: 0);
-        var writer = new MemoryWriter(new MemoryFolder(files.Path), "another", () => ShippedFiles.Keys, () => SegmentFile.Write(Games), () => [], _ => { });
+        var writer = new MemoryWriter(
+            new MemoryFolder(files.Path),
+            "another",
+            () => ShippedFiles.Keys,
+            () => SegmentFile.Write(Games),
+            () => [],
+            _ => { }
+        );
         Assert.Equal((3, 0), (writer.Current.Number, writer.Current.Learned()));
     }
 
@@ -111,16 +153,31 @@ public class MemoryTests
     {
         var shipped = SegmentFile.Read(ShippedFiles.StarterSegment());
         Assert.Equal(ShippedFiles.KeyModelId, shipped.KeyModel);
-        Assert.Equal(ShippedFiles.StarterGames.Select((game, index) => RememberedGame.Of(-1 - index, game).Stones), shipped.Games.Select(game => game.Stones));
+        Assert.Equal(
+            ShippedFiles.StarterGames.Select((game, index) => RememberedGame.Of(-1 - index, game).Stones),
+            shipped.Games.Select(game => game.Stones)
+        );
         var (board, key) = (ShippedFiles.StarterGames[3].BoardAfter(20), new sbyte[Key.Length]);
         ShippedFiles.Keys.Embed(board, Orientation.Of(board).Symmetry, key);
         Assert.InRange(Key.Distance(Key.SquaredSteps(key, shipped.KeyOf(shipped.Find(Orientation.Of(board).Hash)))), 0, 0.002);
     }
 
-    private static Segment Embed(int first, int count) => SegmentBuilder.Embed([.. Enumerable.Range(first, count).Select(seed => (seed, RandomGames.One(seed)))], ShippedFiles.Keys, []);
+    private static Segment Embed(int first, int count) =>
+        SegmentBuilder.Embed(
+            [.. Enumerable.Range(first, count).Select(seed => (seed, RandomGames.One(seed)))],
+            ShippedFiles.Keys,
+            []
+        );
 
     private static MemoryView View(params Segment[] segments) => new(1, segments, ShippedFiles.Keys);
 
     private static MemoryWriter Writer(Scratch files, params int[] pinned) =>
-        new(new MemoryFolder(files.Path), ShippedFiles.KeyModelId, () => ShippedFiles.Keys, () => SegmentFile.Write(Games), () => pinned, Assert.Fail);
+        new(
+            new MemoryFolder(files.Path),
+            ShippedFiles.KeyModelId,
+            () => ShippedFiles.Keys,
+            () => SegmentFile.Write(Games),
+            () => pinned,
+            Assert.Fail
+        );
 }

@@ -15,26 +15,47 @@ public class LearningLoopTests
     public async Task A_position_from_round_1_is_a_neighbour_in_round_2_and_after_a_restart_and_changes_the_prior()
     {
         await using var arena = await TestArena.StartAsync();
-        string toml = $"name = 'loop'\nrounds = 2\nopenings = '{arena.Files.Write("opening.sgf", Opening)}'"
-            + Seat("learner", "retrieval", "visits = 16") + Seat("control", "retrieval", "visits = 16\nmemory = 'frozen'");
-        Assert.DoesNotContain(arena.Admin.Index.FindNeighbours(new() { Moves = { OpeningMoves } }).Neighbours, neighbour => neighbour.Exact);
+        string toml =
+            $"name = 'loop'\nrounds = 2\nopenings = '{arena.Files.Write("opening.sgf", Opening)}'"
+            + Seat("learner", "retrieval", "visits = 16")
+            + Seat("control", "retrieval", "visits = 16\nmemory = 'frozen'");
+        Assert.DoesNotContain(arena.Admin.Index.FindNeighbours(new() { Moves = { OpeningMoves } }).Neighbours, neighbour =>
+            neighbour.Exact
+        );
         var events = await arena.Admin.RunAsync(toml);
         await arena.RestartAsync();
         await arena.Admin.RunAsync(toml.Replace("rounds = 2", "rounds = 3", StringComparison.Ordinal));
 
         var games = arena.Admin.AllGames();
-        Assert.Equal("Game Game Round Memory Game Game Round Memory Stopped", string.Join(' ', events.Select(message => message.EventCase)));
-        Assert.Equal([(1, 1), (1, 1), (2, 1), (1, 2), (3, 1), (1, 3)], games.Select(game => (game.BlackMemory, game.WhiteMemory)));
-        MoveInsight FirstMove(int round, string black) => arena.Get<ArenaStore>().Games.ReadInsights(games.Single(game => game.Round == round && game.Black == black).Id)[6];
+        Assert.Equal(
+            "Game Game Round Memory Game Game Round Memory Stopped",
+            string.Join(' ', events.Select(message => message.EventCase))
+        );
+        Assert.Equal(
+            [(1, 1), (1, 1), (2, 1), (1, 2), (3, 1), (1, 3)],
+            games.Select(game => (game.BlackMemory, game.WhiteMemory))
+        );
+        MoveInsight FirstMove(int round, string black) =>
+            arena.Get<ArenaStore>().Games.ReadInsights(games.Single(game => game.Round == round && game.Black == black).Id)[6];
         Assert.DoesNotContain(FirstMove(1, "learner").Neighbours, used => used.Game > 0);
         Assert.DoesNotContain(FirstMove(3, "control").Neighbours, used => used.Game > 0);
         foreach (var insight in new[] { FirstMove(2, "learner"), FirstMove(3, "learner") })
         {
             Assert.Contains(insight.Neighbours, used => used is { Game: 1, MoveIndex: 6, Distance: 0 });
-            Assert.InRange(insight.NetworkPrior.Zip(insight.MemoryPrior, (without, with) => Math.Abs(with - without)).Sum(), 0.02, 2);
+            Assert.InRange(
+                insight.NetworkPrior.Zip(insight.MemoryPrior, (without, with) => Math.Abs(with - without)).Sum(),
+                0.02,
+                2
+            );
         }
 
-        Assert.Equal([6, 5, 4, 3, 2], arena.Admin.Index.FindNeighbours(new() { Moves = { OpeningMoves } }).Neighbours.Where(neighbour => neighbour.Exact).Select(neighbour => neighbour.GameId));
+        Assert.Equal(
+            [6, 5, 4, 3, 2],
+            arena
+                .Admin.Index.FindNeighbours(new() { Moves = { OpeningMoves } })
+                .Neighbours.Where(neighbour => neighbour.Exact)
+                .Select(neighbour => neighbour.GameId)
+        );
     }
 
     [Fact]
@@ -46,9 +67,13 @@ public class LearningLoopTests
         var before = arena.Admin.Index.GetIndexStatus(new()).Status;
         Assert.Equal((1, 4), (before.Version, before.Owed));
 
-        var refreshed = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => arena.Admin.Index.RefreshIndexAsync(new()).ResponseAsync));
+        var refreshed = await Task.WhenAll(
+            Enumerable.Range(0, 3).Select(_ => arena.Admin.Index.RefreshIndexAsync(new()).ResponseAsync)
+        );
         long positions = before.Positions + arena.Admin.AllGames("nine").Sum(game => game.Moves);
-        Assert.All(refreshed, response => Assert.Equal((2, positions, 0), (response.Status.Version, response.Status.Positions, response.Status.Owed)));
+        Assert.All(refreshed, response =>
+            Assert.Equal((2, positions, 0), (response.Status.Version, response.Status.Positions, response.Status.Owed))
+        );
         Assert.Equal(2, arena.Admin.Index.RefreshIndex(new()).Status.Version);
     }
 

@@ -10,11 +10,18 @@ public class StoreTests
     public void Games_come_back_whole_after_reopening()
     {
         using var files = new Scratch();
-        var games = Enumerable.Range(0, 200).Select(seed => new NewGame(RandomGames.One(seed), 1, Side.Imported, Side.Imported) { IsOwedToMemory = seed % 2 == 0 }).ToList();
+        var games = Enumerable
+            .Range(0, 200)
+            .Select(seed => new NewGame(RandomGames.One(seed), 1, Side.Imported, Side.Imported)
+            {
+                IsOwedToMemory = seed % 2 == 0,
+            })
+            .ToList();
         GameRow[] before;
         using (var store = new ArenaStore(new DataFolder(files.Path)))
         {
-            foreach (var batch in games.Chunk(37)) store.Games.Add(batch);
+            foreach (var batch in games.Chunk(37))
+                store.Games.Add(batch);
             store.Games.Owe(2);
             before = [.. store.Games.Rows];
         }
@@ -31,8 +38,25 @@ public class StoreTests
         using var files = new Scratch();
         using var store = new ArenaStore(new DataFolder(files.Path));
         var game = RandomGames.One(1);
-        GameRecord[] records = [game, game.Turned(5), game with { Notes = new Dictionary<int, MoveNote> { [0] = new() { Comment = "nice" } } }, game with { Black = "other" }];
-        Assert.Equal([false, true, null, false], store.Games.Add([.. records.Select(record => new NewGame(record, 1, Side.Imported, Side.Imported))]).Select(row => row?.IsRepeat));
+        GameRecord[] records =
+        [
+            game,
+            game.Turned(5),
+            game with
+            {
+                Notes = new Dictionary<int, MoveNote> { [0] = new() { Comment = "nice" } },
+            },
+            game with
+            {
+                Black = "other",
+            },
+        ];
+        Assert.Equal(
+            [false, true, null, false],
+            store
+                .Games.Add([.. records.Select(record => new NewGame(record, 1, Side.Imported, Side.Imported))])
+                .Select(row => row?.IsRepeat)
+        );
     }
 
     [Fact]

@@ -4,7 +4,8 @@ using Microsoft.Playwright;
 namespace RetrievalGoArena.Tests;
 
 /// <summary>The system's Chromium on one arena. Any error in its console fails the test.</summary>
-internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, ConcurrentQueue<string> errors) : IAsyncDisposable
+internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, ConcurrentQueue<string> errors)
+    : IAsyncDisposable
 {
     public IPage Page => page;
 
@@ -16,18 +17,23 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
         string program = Outside.Program("chromium");
         var playwright = await Playwright.CreateAsync();
         var chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program });
-        var (page, errors) = (await chromium.NewPageAsync(new() { BaseURL = arena.Server.WebAddress }), new ConcurrentQueue<string>());
+        var (page, errors) = (
+            await chromium.NewPageAsync(new() { BaseURL = arena.Server.WebAddress }),
+            new ConcurrentQueue<string>()
+        );
         page.SetDefaultTimeout(60_000);
         Assertions.SetDefaultExpectTimeout(60_000);
         page.PageError += (_, error) => errors.Enqueue(error);
         page.Dialog += (_, dialog) => dialog.AcceptAsync();
         page.Console += (_, message) =>
         {
-            if (message.Type == "error") errors.Enqueue(message.Text);
+            if (message.Type == "error")
+                errors.Enqueue(message.Text);
         };
         page.Request += (_, request) =>
         {
-            if (!request.Url.StartsWith(arena.Server.WebAddress!, StringComparison.Ordinal)) errors.Enqueue($"Loaded from elsewhere: {request.Url}");
+            if (!request.Url.StartsWith(arena.Server.WebAddress!, StringComparison.Ordinal))
+                errors.Enqueue($"Loaded from elsewhere: {request.Url}");
         };
         return new Browser(playwright, chromium, page, errors);
     }

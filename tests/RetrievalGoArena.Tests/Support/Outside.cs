@@ -23,7 +23,10 @@ internal static class Outside
 
     public static void Linux() => Skip.IfNot(OperatingSystem.IsLinux(), "Needs Linux's sessions and signals.");
 
-    public static bool IsAlive(int process) => File.Exists($"/proc/{process}/stat") && TryRead($"/proc/{process}/stat") is { } stat && !stat.Contains(") Z", StringComparison.Ordinal);
+    public static bool IsAlive(int process) =>
+        File.Exists($"/proc/{process}/stat")
+        && TryRead($"/proc/{process}/stat") is { } stat
+        && !stat.Contains(") Z", StringComparison.Ordinal);
 
     private static string? TryRead(string path)
     {
@@ -37,5 +40,6 @@ internal static class Outside
         }
     }
 
-    private static string FindRepository(string folder) => File.Exists(Path.Combine(folder, "RetrievalGoArena.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
+    private static string FindRepository(string folder) =>
+        File.Exists(Path.Combine(folder, "RetrievalGoArena.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
 }

@@ -31,14 +31,21 @@ internal sealed class RawBot : IDisposable
 
     public Task SendAsync(byte[] message) => _call.RequestStream.WriteAsync(message);
 
-    public Task AnswerAsync(string request, string move) => SendAsync(new PlayRequest { Answer = new Answer { RequestId = request, Move = move } });
+    public Task AnswerAsync(string request, string move) =>
+        SendAsync(
+            new PlayRequest
+            {
+                Answer = new Answer { RequestId = request, Move = move },
+            }
+        );
 
     /// <summary>Skips to the next message of one kind.</summary>
     public async Task<T> NextAsync<T>(Func<PlayResponse, T?> pick)
         where T : class
     {
         while (await _call.ResponseStream.MoveNext())
-            if (pick(PlayResponse.Parser.ParseFrom(_call.ResponseStream.Current)) is { } found) return found;
+            if (pick(PlayResponse.Parser.ParseFrom(_call.ResponseStream.Current)) is { } found)
+                return found;
         throw new InvalidOperationException("The stream ended.");
     }
 

@@ -8,9 +8,20 @@ namespace RetrievalGoArena.Tests;
 /// <summary>Single games between real processes, without a server.</summary>
 internal static class Tables
 {
-    public static GameOrder Order { get; } = new(new GameRecord { Size = 9, Komi = 7, Black = "black", White = "white" }, Seed: 1);
+    public static GameOrder Order { get; } =
+        new(
+            new GameRecord
+            {
+                Size = 9,
+                Komi = 7,
+                Black = "black",
+                White = "white",
+            },
+            Seed: 1
+        );
 
-    public static GtpEngine Mock(params string[] habits) => Gtp(new EngineSpec("mock", EngineKind.Gtp) { Command = [RunningProgram.Built("mock-engine"), .. habits] });
+    public static GtpEngine Mock(params string[] habits) =>
+        Gtp(new EngineSpec("mock", EngineKind.Gtp) { Command = [RunningProgram.Built("mock-engine"), .. habits] });
 
     public static GtpEngine Gtp(EngineSpec spec) => new(GtpProgram.For(spec, Path.GetTempPath()));
 
@@ -19,16 +30,25 @@ internal static class Tables
     {
         using (black)
         using (white)
-        using (judge) return new Referee(order ?? Order, black, white, judge, CancellationToken.None).Play();
+        using (judge)
+            return new Referee(order ?? Order, black, white, judge, CancellationToken.None).Play();
     }
 
     /// <summary>A board from its rows, with X for Black and O for White.</summary>
-    public static GameRecord Position(Stone toPlay, params string[] rows) => new()
-    {
-        Size = rows.Length,
-        FirstToPlay = toPlay,
-        SetUp = [.. string.Concat(rows).Index().Where(point => point.Item != '.').Select(point => new Move(point.Item == 'X' ? Stone.Black : Stone.White, point.Index))],
-    };
+    public static GameRecord Position(Stone toPlay, params string[] rows) =>
+        new()
+        {
+            Size = rows.Length,
+            FirstToPlay = toPlay,
+            SetUp =
+            [
+                .. string.Concat(rows)
+                    .Index()
+                    .Where(point => point.Item != '.')
+                    .Select(point => new Move(point.Item == 'X' ? Stone.Black : Stone.White, point.Index)),
+            ],
+        };
 
-    public static int At(this Board board, string name) => board.Grid.TryParse(name, out int point) ? point : throw new ArgumentException(name);
+    public static int At(this Board board, string name) =>
+        board.Grid.TryParse(name, out int point) ? point : throw new ArgumentException(name);
 }

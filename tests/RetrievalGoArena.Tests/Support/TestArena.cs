@@ -17,7 +17,14 @@ internal sealed class TestArena : IAsyncDisposable
     private ArenaServer? _server;
 
     private TestArena(ServerOptions options) =>
-        _options = options with { GrpcPort = Ports.Free(), WebPort = options.WebPort is null ? null : Ports.Free(), LogTo = _log, LogLevel = LogLevel.Information, CgosSetUpTime = TimeSpan.Zero };
+        _options = options with
+        {
+            GrpcPort = Ports.Free(),
+            WebPort = options.WebPort is null ? null : Ports.Free(),
+            LogTo = _log,
+            LogLevel = LogLevel.Information,
+            CgosSetUpTime = TimeSpan.Zero,
+        };
 
     public Scratch Files { get; } = new();
 
@@ -46,7 +53,8 @@ internal sealed class TestArena : IAsyncDisposable
     /// <param name="whileDown">Runs between the stop and the start.</param>
     public async Task RestartAsync(Func<Task>? whileDown = null)
     {
-        if (_server is not null) await _server.DisposeAsync();
+        if (_server is not null)
+            await _server.DisposeAsync();
         _server = null;
         await (whileDown?.Invoke() ?? Task.CompletedTask);
         _server = await ArenaServer.TryStartAsync(Folder, _options);
@@ -67,8 +75,10 @@ internal sealed class TestArena : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var client in Enumerable.Reverse(_clients)) client.Dispose();
-        if (_server is not null) await _server.DisposeAsync();
+        foreach (var client in Enumerable.Reverse(_clients))
+            client.Dispose();
+        if (_server is not null)
+            await _server.DisposeAsync();
         Files.Dispose();
         Assert.Empty(_log.Lines.Where(line => line.Level >= LogLevel.Error).Select(line => line.Text));
     }
@@ -84,8 +94,13 @@ internal sealed class TestArena : IAsyncDisposable
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            Lines.Enqueue((logLevel, $"{formatter(state, exception)}{exception}"));
+        public void Log<TState>(
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter
+        ) => Lines.Enqueue((logLevel, $"{formatter(state, exception)}{exception}"));
 
         public void Dispose()
         {

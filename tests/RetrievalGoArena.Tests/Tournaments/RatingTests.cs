@@ -9,7 +9,10 @@ public class RatingTests(ITestOutputHelper output)
     [Fact]
     public void Three_wins_in_four_are_191_Elo()
     {
-        var table = RatingTable.Fit([.. Series(1, 2, wins: 150, losses: 50), .. Series(2, 1, wins: 50, losses: 150)], anchor: (2, 1500));
+        var table = RatingTable.Fit(
+            [.. Series(1, 2, wins: 150, losses: 50), .. Series(2, 1, wins: 50, losses: 150)],
+            anchor: (2, 1500)
+        );
         Assert.Equal(1500 + (400 * Math.Log10(3)), table.Ratings[0].Elo, 0.01);
 
         // The standard error of log-odds is 1 / sqrt(n p q).
@@ -29,10 +32,24 @@ public class RatingTests(ITestOutputHelper output)
     [Fact]
     public void Perfect_scores_and_separate_groups_are_finite_and_labelled()
     {
-        var table = RatingTable.Fit([.. Series(1, 2, 10, 0), .. Series(2, 3, 6, 4), .. Series(3, 2, 4, 6), .. Series(4, 3, 0, 10), .. Series(8, 9, 2, 1)]);
+        var table = RatingTable.Fit([
+            .. Series(1, 2, 10, 0),
+            .. Series(2, 3, 6, 4),
+            .. Series(3, 2, 4, 6),
+            .. Series(4, 3, 0, 10),
+            .. Series(8, 9, 2, 1),
+        ]);
         Assert.Equal(
-            [(1, 1, RatingBound.AtLeast), (2, 1, RatingBound.None), (3, 1, RatingBound.None), (4, 1, RatingBound.AtMost), (8, 2, RatingBound.None), (9, 2, RatingBound.None)],
-            table.Ratings.Select(rating => (rating.Player, rating.Group, rating.Bound)));
+            [
+                (1, 1, RatingBound.AtLeast),
+                (2, 1, RatingBound.None),
+                (3, 1, RatingBound.None),
+                (4, 1, RatingBound.AtMost),
+                (8, 2, RatingBound.None),
+                (9, 2, RatingBound.None),
+            ],
+            table.Ratings.Select(rating => (rating.Player, rating.Group, rating.Bound))
+        );
         Assert.Equal(400 * Math.Log10(1.5), table.Ratings[1].Elo - table.Ratings[2].Elo, 0.1);
         Assert.All(table.Ratings, rating => Assert.InRange(Math.Abs(rating.Elo) + rating.Margin, 1, 2000));
     }
@@ -46,9 +63,16 @@ public class RatingTests(ITestOutputHelper output)
         for (int tournament = 0; tournament < 500; tournament++)
         {
             double[] truth = [.. Enumerable.Range(0, 6).Select(_ => 400 * random.NextDouble())];
-            var games = from black in Enumerable.Range(0, 6) from white in Enumerable.Range(0, 6) from _ in Enumerable.Range(0, 10)
-                        select new RatedGame(black, white, Result(random, truth[black] - truth[white] + 40, drawishness));
-            foreach (var rating in RatingTable.Fit([.. games]).Ratings) (covered, total) = (covered + (Math.Abs(rating.Elo - truth[rating.Player] + truth.Average()) <= rating.Margin ? 1 : 0), total + 1);
+            var games =
+                from black in Enumerable.Range(0, 6)
+                from white in Enumerable.Range(0, 6)
+                from _ in Enumerable.Range(0, 10)
+                select new RatedGame(black, white, Result(random, truth[black] - truth[white] + 40, drawishness));
+            foreach (var rating in RatingTable.Fit([.. games]).Ratings)
+                (covered, total) = (
+                    covered + (Math.Abs(rating.Elo - truth[rating.Player] + truth.Average()) <= rating.Margin ? 1 : 0),
+                    total + 1
+                );
         }
 
         output.WriteLine($"Covered {covered} of {total}.");
@@ -59,12 +83,19 @@ public class RatingTests(ITestOutputHelper output)
     public void History_follows_a_player_who_improves()
     {
         var random = new Random(2);
-        RatedGame[] games = [.. from period in Enumerable.Range(1, 20) from other in Enumerable.Range(2, 4) from _ in Enumerable.Range(0, 50)
-                                from isBlack in new[] { true, false }
-                                let score = Result(random, 15 * period, 0)
-                                select isBlack ? new RatedGame(1, other, score, 0, period) : new RatedGame(other, 1, 1 - score, 0, period)];
+        RatedGame[] games =
+        [
+            .. from period in Enumerable.Range(1, 20)
+            from other in Enumerable.Range(2, 4)
+            from _ in Enumerable.Range(0, 50)
+            from isBlack in new[] { true, false }
+            let score = Result(random, 15 * period, 0)
+            select isBlack ? new RatedGame(1, other, score, 0, period) : new RatedGame(other, 1, 1 - score, 0, period),
+        ];
         var history = WholeHistory.Fit(games, RatingTable.Fit(games)).ToLookup(point => point.Period);
-        double Lead(int period) => history[period].First(point => point.Player == 1).Elo - history[period].Where(point => point.Player != 1).Average(point => point.Elo);
+        double Lead(int period) =>
+            history[period].First(point => point.Player == 1).Elo
+            - history[period].Where(point => point.Player != 1).Average(point => point.Elo);
         Assert.All(Enumerable.Range(1, 20), period => Assert.Equal(15 * period, Lead(period), 45.0));
         Assert.Equal(8000, history[20].First(point => point.Player == 1).Games);
     }
@@ -72,7 +103,8 @@ public class RatingTests(ITestOutputHelper output)
     [Theory]
     [InlineData(new[] { 21_184, 40_708, 21_404 }, -1.57)]
     [InlineData(new[] { 223, 9863, 21_279, 10_037, 246 }, -3.07)]
-    public void The_ratio_agrees_with_fastchess(int[] counts, double published) => Assert.Equal(published, Sprt.LogLikelihoodRatio(counts, 0.5, 2.5), 0.01);
+    public void The_ratio_agrees_with_fastchess(int[] counts, double published) =>
+        Assert.Equal(published, Sprt.LogLikelihoodRatio(counts, 0.5, 2.5), 0.01);
 
     [Theory]
     [InlineData(0, SprtVerdict.H1)]
@@ -81,12 +113,15 @@ public class RatingTests(ITestOutputHelper output)
     {
         const int Tests = 1500;
         var random = new Random(3);
-        int errors = Enumerable.Range(0, Tests).Count(_ =>
-        {
-            var sprt = new Sprt(new SprtSettings(0, 60, Alpha: 0.05, Beta: 0.05), "new");
-            for (int game = 1; sprt.Verdict == SprtVerdict.Undecided; game++) sprt.Record(new GameOutcome(game, 1, "new", "old", Result(random, trueElo, 0.1)));
-            return sprt.Verdict == wrong;
-        });
+        int errors = Enumerable
+            .Range(0, Tests)
+            .Count(_ =>
+            {
+                var sprt = new Sprt(new SprtSettings(0, 60, Alpha: 0.05, Beta: 0.05), "new");
+                for (int game = 1; sprt.Verdict == SprtVerdict.Undecided; game++)
+                    sprt.Record(new GameOutcome(game, 1, "new", "old", Result(random, trueElo, 0.1)));
+                return sprt.Verdict == wrong;
+            });
         output.WriteLine($"Wrong in {errors} of {Tests}.");
         Assert.InRange((double)errors / Tests, 0.03, 0.065);
     }
@@ -96,7 +131,11 @@ public class RatingTests(ITestOutputHelper output)
 
     private static double Result(Random random, double lead, double drawishness)
     {
-        double expected = Elo.ExpectedScore(lead), draws = 2 * drawishness * expected * (1 - expected), chance = random.NextDouble();
-        return chance < draws ? 0.5 : chance < expected + (draws / 2) ? 1 : 0;
+        double expected = Elo.ExpectedScore(lead),
+            draws = 2 * drawishness * expected * (1 - expected),
+            chance = random.NextDouble();
+        return chance < draws ? 0.5
+            : chance < expected + (draws / 2) ? 1
+            : 0;
     }
 }

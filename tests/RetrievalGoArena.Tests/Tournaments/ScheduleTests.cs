@@ -8,18 +8,28 @@ namespace RetrievalGoArena.Tests;
 public class ScheduleTests
 {
     [Fact]
-    public void A_round_robin_has_every_pair_meet_with_colours_balanced() => Gen.Select(Gen.Int[2, 9], Gen.Int[1, 4], Gen.Int[1, 3]).Check(60, test =>
-    {
-        var (engines, perPair, rounds) = test;
-        var games = PlayOut(TournamentFormat.RoundRobin, engines, perPair, rounds);
-        Assert.Equal(Enumerable.Range(1, engines * (engines - 1) / 2 * perPair * rounds), games.Select(game => game.Number));
-        Assert.All(games.CountBy(game => (game.Round, Pair(game))), meeting => Assert.Equal(perPair, meeting.Value));
-        Assert.All(games.GroupBy(game => (Pair(game), game.Opening)), opening => Assert.Equal(opening.Count(), opening.DistinctBy(game => game.Black).Count()));
-        Assert.All(Names(engines), name => Assert.InRange(games.Count(game => game.Black == name) - games.Count(game => game.White == name), -1, 1));
-    });
+    public void A_round_robin_has_every_pair_meet_with_colours_balanced() =>
+        Gen.Select(Gen.Int[2, 9], Gen.Int[1, 4], Gen.Int[1, 3])
+            .Check(60, test =>
+            {
+                var (engines, perPair, rounds) = test;
+                var games = PlayOut(TournamentFormat.RoundRobin, engines, perPair, rounds);
+                Assert.Equal(
+                    Enumerable.Range(1, engines * (engines - 1) / 2 * perPair * rounds),
+                    games.Select(game => game.Number)
+                );
+                Assert.All(games.CountBy(game => (game.Round, Pair(game))), meeting => Assert.Equal(perPair, meeting.Value));
+                Assert.All(games.GroupBy(game => (Pair(game), game.Opening)), opening =>
+                    Assert.Equal(opening.Count(), opening.DistinctBy(game => game.Black).Count())
+                );
+                Assert.All(Names(engines), name =>
+                    Assert.InRange(games.Count(game => game.Black == name) - games.Count(game => game.White == name), -1, 1)
+                );
+            });
 
     [Fact]
-    public void A_gauntlet_pairs_only_its_first_engine() => Assert.Equal(["0 1", "0 2", "0 3"], PlayOut(TournamentFormat.Gauntlet, 4, 2, 2).Select(Pair).Distinct().Order());
+    public void A_gauntlet_pairs_only_its_first_engine() =>
+        Assert.Equal(["0 1", "0 2", "0 3"], PlayOut(TournamentFormat.Gauntlet, 4, 2, 2).Select(Pair).Distinct().Order());
 
     [Fact]
     public void Swiss_pairs_winners_with_winners_and_avoids_rematches()
@@ -62,7 +72,10 @@ public class ScheduleTests
     {
         var config = Config(TournamentFormat.Match, 2, 2, 1) with { RandomOpenings = 4 };
         Assert.Equal(new Openings(config).Get(7).Moves, new Openings(config).Get(7).Moves);
-        Assert.Equal(20, Enumerable.Range(0, 20).Select(number => new Openings(config).Get(number).FinalBoard().Hash).Distinct().Count());
+        Assert.Equal(
+            20,
+            Enumerable.Range(0, 20).Select(number => new Openings(config).Get(number).FinalBoard().Hash).Distinct().Count()
+        );
     }
 
     private static string[] Names(int count) => [.. Enumerable.Range(0, count).Select(number => $"{number}")];
@@ -70,14 +83,22 @@ public class ScheduleTests
     private static string Pair(ScheduledGame game) => string.Join(' ', new[] { game.Black, game.White }.Order());
 
     /// <summary>The lower number always wins.</summary>
-    private static GameOutcome Outcome(ScheduledGame game) => new(game.Number, game.Round, game.Black, game.White, game.Black[0] < game.White[0] ? 1 : 0);
+    private static GameOutcome Outcome(ScheduledGame game) =>
+        new(game.Number, game.Round, game.Black, game.White, game.Black[0] < game.White[0] ? 1 : 0);
 
     private static TournamentConfig Config(TournamentFormat format, int engines, int perPair, int rounds) =>
-        new("test", format, [.. Names(engines).Select(name => new EngineSpec(name, EngineKind.Random))]) { GamesPerPair = perPair, Rounds = rounds };
+        new("test", format, [.. Names(engines).Select(name => new EngineSpec(name, EngineKind.Random))])
+        {
+            GamesPerPair = perPair,
+            Rounds = rounds,
+        };
 
     private static List<ScheduledGame> PlayOut(TournamentFormat format, int engines, int perPair, int rounds)
     {
-        var (schedule, games) = (new Schedule(Config(format, engines, perPair, rounds), [], [], (_, _) => true), new List<ScheduledGame>());
+        var (schedule, games) = (
+            new Schedule(Config(format, engines, perPair, rounds), [], [], (_, _) => true),
+            new List<ScheduledGame>()
+        );
         while (schedule.HasMoreRounds)
         {
             foreach (var game in schedule.PlanRound(Names(engines)))

@@ -5,7 +5,8 @@ namespace RetrievalGoArena.Tests;
 
 public class TournamentFileTests
 {
-    private const string Sample = "name = \"Höst\"\nrounds = 3\n\n[[engine]]\nname = \"a\"\nkind = \"uct\"\nvisits = 50\n\n[[engine]]\nname = \"b\"\nkind = \"random\"\n";
+    private const string Sample =
+        "name = \"Höst\"\nrounds = 3\n\n[[engine]]\nname = \"a\"\nkind = \"uct\"\nvisits = 50\n\n[[engine]]\nname = \"b\"\nkind = \"random\"\n";
 
     [Theory]
     [InlineData("rounds = 3", "ronds = 3", "line 2: unknown key 'ronds': did you mean 'rounds'?")]
@@ -22,15 +23,26 @@ public class TournamentFileTests
     [InlineData("\"a\"", "“a”", "Use straight quotes")]
     [InlineData("\"b\"", "\"a\"", "line 10: two engines are called 'a'")]
     [InlineData("kind = \"random\"", "", "line 10: the engine 'b' needs a 'kind', or the name of a registered engine")]
-    [InlineData("kind = \"random\"", "kind = \"gtp\"\ncommand = \"python3 bot.py\"", "line 12: 'command' must be a list of texts")]
+    [InlineData(
+        "kind = \"random\"",
+        "kind = \"gtp\"\ncommand = \"python3 bot.py\"",
+        "line 12: 'command' must be a list of texts"
+    )]
     [InlineData("rounds = 3", "openings = \"nowhere.sgf\"", "line 2: There is no file or folder")]
     [InlineData("rounds = 3", "handicap = 1", "line 2: A handicap of 1 does not fit")]
     [InlineData("rounds = 3", "anchor = \"c\"", "line 2: 'anchor' names no engine")]
     [InlineData("rounds = 3", "sprt.elo1 = 5", "line 2: an SPRT compares two engines")]
-    [InlineData("rounds = 3", "clock = { kind = \"byo-yomi\", main = 5, period = 1 }", "line 2: a byo-yomi clock needs 'periods'")]
+    [InlineData(
+        "rounds = 3",
+        "clock = { kind = \"byo-yomi\", main = 5, period = 1 }",
+        "line 2: a byo-yomi clock needs 'periods'"
+    )]
     [InlineData("rounds = 3", "games_per_pair = 100001", "line 2: 'games_per_pair' is 100001")]
     public void A_mistake_gets_its_line_its_key_and_the_nearest_word(string right, string wrong, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Read(Sample.Replace(right, wrong, StringComparison.Ordinal))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<InputException>(() => Read(Sample.Replace(right, wrong, StringComparison.Ordinal))).Message
+        );
 
     [Theory]
     [InlineData("utf-8")]
@@ -48,22 +60,31 @@ public class TournamentFileTests
     public void A_code_page_is_not_guessed_at()
     {
         using var files = new Scratch();
-        Assert.Contains("line 1: this is not UTF-8", Assert.Throws<InputException>(() => UserText.Read(files.Write("t.toml", Encoding.Latin1.GetBytes(Sample)))).Message);
+        Assert.Contains(
+            "line 1: this is not UTF-8",
+            Assert.Throws<InputException>(() => UserText.Read(files.Write("t.toml", Encoding.Latin1.GetBytes(Sample)))).Message
+        );
     }
 
     [Fact]
-    public void Damaged_files_give_a_tournament_or_a_mistake_and_nothing_else() => Seeded.Damaged(Encoding.UTF8.GetBytes("clock = { kind = 'absolute', main = 5 }\n" + Sample)).Check(3000, bytes =>
-    {
-        var error = Record.Exception(() => Read(Encoding.UTF8.GetString(bytes)));
-        Assert.True(error is null or InputException, $"{error}");
-    });
+    public void Damaged_files_give_a_tournament_or_a_mistake_and_nothing_else() =>
+        Seeded
+            .Damaged(Encoding.UTF8.GetBytes("clock = { kind = 'absolute', main = 5 }\n" + Sample))
+            .Check(3000, bytes =>
+            {
+                var error = Record.Exception(() => Read(Encoding.UTF8.GetString(bytes)));
+                Assert.True(error is null or InputException, $"{error}");
+            });
 
     [Theory]
     [InlineData("[")]
     [InlineData("[\"]\",")]
     [InlineData("{a=")]
     public void Deep_nesting_is_a_mistake_and_not_a_crash(string opener) =>
-        Assert.Contains("cannot be read", Assert.Throws<InputException>(() => Read("a = " + string.Concat(Enumerable.Repeat(opener, 100_000)))).Message);
+        Assert.Contains(
+            "cannot be read",
+            Assert.Throws<InputException>(() => Read("a = " + string.Concat(Enumerable.Repeat(opener, 100_000)))).Message
+        );
 
     [Fact]
     public void Every_example_reads()
@@ -73,5 +94,6 @@ public class TournamentFileTests
         Assert.All(examples, path => Assert.True(Read(UserText.Read(path)).Engines.Count >= 2));
     }
 
-    private static TournamentConfig Read(string text) => new TournamentFile(text, "t.toml", Path.GetTempPath()).Read([], (_, _) => { });
+    private static TournamentConfig Read(string text) =>
+        new TournamentFile(text, "t.toml", Path.GetTempPath()).Read([], (_, _) => { });
 }

@@ -8,14 +8,31 @@ public readonly record struct ChartPoint(double X, double Y, double? Low = null,
 /// <summary>A chart's range on one side, with round numbers along it.</summary>
 internal sealed record Axis(double Least, double Most, double Step)
 {
-    public IEnumerable<double> Ticks => Enumerable.Range(0, 12).Select(index => Math.Round((Math.Ceiling((Least / Step) - 1e-9) + index) * Step, 6) + 0.0).Where(tick => tick <= Most + 1e-9);
+    public IEnumerable<double> Ticks =>
+        Enumerable
+            .Range(0, 12)
+            .Select(index => Math.Round((Math.Ceiling((Least / Step) - 1e-9) + index) * Step, 6) + 0.0)
+            .Where(tick => tick <= Most + 1e-9);
 
     public static Axis Around(IEnumerable<double> values, double leastStep)
     {
         var all = values.DefaultIfEmpty().ToList();
-        var (least, most) = all.Min() == all.Max() ? (all[0] - Math.Max(leastStep, 1), all[0] + Math.Max(leastStep, 1)) : (all.Min(), all.Max());
-        double rough = Math.Max((most - least) / 5, leastStep), unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        return new Axis(least, most, unit * (rough / unit) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 });
+        var (least, most) =
+            all.Min() == all.Max() ? (all[0] - Math.Max(leastStep, 1), all[0] + Math.Max(leastStep, 1)) : (all.Min(), all.Max());
+        double rough = Math.Max((most - least) / 5, leastStep),
+            unit = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        return new Axis(
+            least,
+            most,
+            unit
+                * (rough / unit) switch
+                {
+                    <= 1 => 1,
+                    <= 2 => 2,
+                    <= 5 => 5,
+                    _ => 10,
+                }
+        );
     }
 
     public double Share(double value) => (value - Least) / (Most - Least);

@@ -37,8 +37,20 @@ internal static class Links
     public static string Why(int game, int number) => $"/games/{game}/why/{number}";
 
     public static string Games(Games.GameFilter filter, int? from = null) =>
-        Query("/games", ("tournament", filter.Tournament), ("engine", filter.Engine), ("opponent", filter.Opponent), ("outcome", filter.Outcome), ("from", from));
+        Query(
+            "/games",
+            ("tournament", filter.Tournament),
+            ("engine", filter.Engine),
+            ("opponent", filter.Opponent),
+            ("outcome", filter.Outcome),
+            ("from", from)
+        );
 
     public static string Query(string path, params (string Key, object? Value)[] values) =>
-        path + string.Concat(values.Where(entry => entry.Value is not (null or "")).Select((entry, index) => $"{(index == 0 ? '?' : '&')}{entry.Key}={Uri.EscapeDataString($"{entry.Value}")}"));
+        path
+        + string.Concat(
+            values
+                .Where(entry => entry.Value is not (null or ""))
+                .Select((entry, index) => $"{(index == 0 ? '?' : '&')}{entry.Key}={Uri.EscapeDataString($"{entry.Value}")}")
+        );
 }

@@ -13,7 +13,10 @@ internal sealed class LiveFeeds(PageRenderer renderer, IHostApplicationLifetime 
     public const int MostSpectators = 1000;
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
-    private static readonly JsonSerializerOptions OneLine = new() { Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions OneLine = new()
+    {
+        Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     private readonly Dictionary<string, (long Tick, Task<byte[]> Event)> _latest = [];
     private int _spectators;
@@ -34,7 +37,8 @@ internal sealed class LiveFeeds(PageRenderer renderer, IHostApplicationLifetime 
             for (byte[] sent = []; ; await ticks.WaitForNextTickAsync(ended.Token))
             {
                 byte[] next = await Latest(context.Request.Path, fragment);
-                if (!next.AsSpan().SequenceEqual(sent)) await context.Response.BodyWriter.WriteAsync(sent = next, ended.Token);
+                if (!next.AsSpan().SequenceEqual(sent))
+                    await context.Response.BodyWriter.WriteAsync(sent = next, ended.Token);
             }
         }
         catch (OperationCanceledException) when (ended.IsCancellationRequested)
@@ -50,12 +54,17 @@ internal sealed class LiveFeeds(PageRenderer renderer, IHostApplicationLifetime 
     private Task<byte[]> Latest(string feed, RenderFragment fragment)
     {
         // As a JSON string the HTML is one line, so nothing in it can pass for a field of the stream.
-        async Task<byte[]> DrawAsync() => Encoding.UTF8.GetBytes($"data: {JsonSerializer.Serialize(await renderer.RenderAsync(fragment, visit: null), OneLine)}\n\n");
+        async Task<byte[]> DrawAsync() =>
+            Encoding.UTF8.GetBytes(
+                $"data: {JsonSerializer.Serialize(await renderer.RenderAsync(fragment, visit: null), OneLine)}\n\n"
+            );
         long tick = Stopwatch.GetElapsedTime(0).Ticks / Tick.Ticks;
         lock (_latest)
         {
-            if (_latest.TryGetValue(feed, out var known) && (known.Tick == tick || !known.Event.IsCompleted)) return known.Event;
-            foreach (var (unwatched, _) in _latest.Where(entry => entry.Value.Tick < tick - 10)) _latest.Remove(unwatched);
+            if (_latest.TryGetValue(feed, out var known) && (known.Tick == tick || !known.Event.IsCompleted))
+                return known.Event;
+            foreach (var (unwatched, _) in _latest.Where(entry => entry.Value.Tick < tick - 10))
+                _latest.Remove(unwatched);
             return (_latest[feed] = (tick, Task.Run(DrawAsync))).Event;
         }
     }

@@ -22,41 +22,71 @@ namespace RetrievalGoArena.Server.Pages.Serving;
 /// <summary>The pages that only read.</summary>
 internal static class PageEndpoints
 {
-    private const string Policy = "default-src 'none'; script-src 'self'; img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; style-src 'self'";
+    private const string Policy =
+        "default-src 'none'; script-src 'self'; img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; style-src 'self'";
     private const string JobsPath = "/admin/jobs";
 
-    private static readonly Dictionary<string, string> Assets = new() { ["arena.css"] = "text/css", ["arena.js"] = "text/javascript", ["icon.svg"] = "image/svg+xml" };
+    private static readonly Dictionary<string, string> Assets = new()
+    {
+        ["arena.css"] = "text/css",
+        ["arena.js"] = "text/javascript",
+        ["icon.svg"] = "image/svg+xml",
+    };
 
     public static void AddPages(this IServiceCollection services, DataFolder folder)
     {
-        services.AddSingleton<PageRenderer>().AddSingleton<LiveFeeds>().AddSingleton<BrowserGames>().AddSingleton<DistanceSurvey>();
+        services
+            .AddSingleton<PageRenderer>()
+            .AddSingleton<LiveFeeds>()
+            .AddSingleton<BrowserGames>()
+            .AddSingleton<DistanceSurvey>();
         services.AddSessions(folder);
     }
 
     public static void MapPages(this WebApplication app)
     {
-        app.UseWhen(context => context.Request.ContentType?.StartsWith("application/grpc", StringComparison.Ordinal) != true, pages => pages.Use(GuardAsync).UseAuthentication());
+        app.UseWhen(
+            context => context.Request.ContentType?.StartsWith("application/grpc", StringComparison.Ordinal) != true,
+            pages => pages.Use(GuardAsync).UseAuthentication()
+        );
         app.Map(JobsPath, jobs => jobs.Run(ShowJobsAsync));
-        foreach (var (name, type) in Assets) app.MapGet($"/{name}", context => Results.Stream(typeof(PageEndpoints).Assembly.GetManifestResourceStream(name)!, type).ExecuteAsync(context));
+        foreach (var (name, type) in Assets)
+            app.MapGet($"/{name}", context =>
+                Results.Stream(typeof(PageEndpoints).Assembly.GetManifestResourceStream(name)!, type).ExecuteAsync(context)
+            );
 
         var (renderer, feeds) = (app.Services.GetRequiredService<PageRenderer>(), app.Services.GetRequiredService<LiveFeeds>());
-        void Page(string pattern, Func<HttpContext, RenderFragment> page) => app.MapGet(pattern, context => renderer.SendAsync(context, page(context)));
+        void Page(string pattern, Func<HttpContext, RenderFragment> page) =>
+            app.MapGet(pattern, context => renderer.SendAsync(context, page(context)));
         Page("/", _ => Component<HomePage>());
         Page("/tournaments", context => Component<TournamentsPage>(("Skip", context.Number("skip") ?? 0)));
         Page("/tournaments/{id}", context => Component<TournamentPage>(("Id", TournamentIn(context))));
-        Page("/ratings", context => Component<RatingsPage>(("Tournament", context.Text("tournament")), ("Skip", context.Number("skip") ?? 0)));
+        Page("/ratings", context =>
+            Component<RatingsPage>(("Tournament", context.Text("tournament")), ("Skip", context.Number("skip") ?? 0))
+        );
         Page("/engine", context => Component<EnginePage>(("Name", context.Text("name"))));
-        Page("/games", context => Component<GamesPage>(
-            ("Tournament", context.Text("tournament")), ("Engine", context.Text("engine")), ("Opponent", context.Text("opponent")), ("Outcome", context.Text("outcome")), ("From", context.Number("from"))));
+        Page("/games", context =>
+            Component<GamesPage>(
+                ("Tournament", context.Text("tournament")),
+                ("Engine", context.Text("engine")),
+                ("Opponent", context.Text("opponent")),
+                ("Outcome", context.Text("outcome")),
+                ("From", context.Number("from"))
+            )
+        );
         Page("/games/{id}", context => Component<GamePage>(("Id", context.Number("id")), ("Move", context.Number("move"))));
-        Page("/games/{id}/why/{move}", context => Component<WhyPage>(("Id", context.Number("id")), ("Number", context.Number("move"))));
+        Page("/games/{id}/why/{move}", context =>
+            Component<WhyPage>(("Id", context.Number("id")), ("Number", context.Number("move")))
+        );
         Page("/memory", context => Component<MemoryPage>(("Moves", context.Text("moves"))));
         Page("/play", _ => Component<PlayPage>());
         Page("/play/{id}", context => Component<BrowserGamePage>(("Id", context.Text("id"))));
         Page("/admin", _ => Component<AdminPage>());
         app.MapGet("/games/{id}/sgf", context => DownloadAsync(context, context.Number("id")!.Value));
         app.MapGet("/live", context => feeds.StreamAsync(context, Component<HomeLive>()));
-        app.MapGet("/tournaments/{id}/live", context => feeds.StreamAsync(context, Component<TournamentLive>(("Id", TournamentIn(context)))));
+        app.MapGet("/tournaments/{id}/live", context =>
+            feeds.StreamAsync(context, Component<TournamentLive>(("Id", TournamentIn(context))))
+        );
         app.MapForms();
     }
 
@@ -64,31 +94,40 @@ internal static class PageEndpoints
         where T : notnull => context.RequestServices.GetRequiredService<T>();
 
     /// <summary>A value from the path or the query, or nothing.</summary>
-    public static string Text(this HttpContext context, string key) => context.GetRouteValue(key) as string ?? context.Request.Query[key].FirstOrDefault() ?? "";
+    public static string Text(this HttpContext context, string key) =>
+        context.GetRouteValue(key) as string ?? context.Request.Query[key].FirstOrDefault() ?? "";
 
-    public static int? Number(this HttpContext context, string key) => context.Text(key) is not { Length: > 0 } text ? null
-        : int.TryParse(text, out int number) ? number : throw new RefusalException(StatusCode.NotFound, $"'{text}' is not a number: check the address.");
+    public static int? Number(this HttpContext context, string key) =>
+        context.Text(key) is not { Length: > 0 } text ? null
+        : int.TryParse(text, out int number) ? number
+        : throw new RefusalException(StatusCode.NotFound, $"'{text}' is not a number: check the address.");
 
-    public static int TournamentIn(HttpContext context) => context.Get<ArenaStore>().Tournaments.Find(context.Number("id")!.Value)?.Id
+    public static int TournamentIn(HttpContext context) =>
+        context.Get<ArenaStore>().Tournaments.Find(context.Number("id")!.Value)?.Id
         ?? throw new RefusalException(StatusCode.NotFound, "There is no such tournament: check the address.");
 
     private static Task DownloadAsync(HttpContext context, int id)
     {
         string sgf = id < 0 ? SgfWriter.Write(context.Get<GameViews>().Record(id)) : context.Get<GameViews>().Game(id).Sgf;
-        return Results.File(Encoding.UTF8.GetBytes(sgf + '\n'), "application/x-go-sgf", $"game{(id < 0 ? "-starter" : "-")}{id}.sgf").ExecuteAsync(context);
+        return Results
+            .File(Encoding.UTF8.GetBytes(sgf + '\n'), "application/x-go-sgf", $"game{(id < 0 ? "-starter" : "-")}{id}.sgf")
+            .ExecuteAsync(context);
     }
 
     /// <summary>Sets the safety headers, and turns a mistake into a page that says what it was.</summary>
     private static async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
         var headers = context.Response.Headers;
-        headers.ContentSecurityPolicy = context.Request.Path.StartsWithSegments(JobsPath, StringComparison.Ordinal) ? $"{Policy} 'unsafe-inline'" : Policy;
+        headers.ContentSecurityPolicy = context.Request.Path.StartsWithSegments(JobsPath, StringComparison.Ordinal)
+            ? $"{Policy} 'unsafe-inline'"
+            : Policy;
         (headers.XContentTypeOptions, headers["Referrer-Policy"]) = ("nosniff", "same-origin");
         (int Status, string Text) problem;
         try
         {
             await next(context);
-            if (context.Response.HasStarted || context.Response.StatusCode != StatusCodes.Status404NotFound) return;
+            if (context.Response.HasStarted || context.Response.StatusCode != StatusCodes.Status404NotFound)
+                return;
             problem = (StatusCodes.Status404NotFound, "There is no such page: check the address.");
         }
         catch (InputException mistake) when (!context.Response.HasStarted)
@@ -109,8 +148,21 @@ internal static class PageEndpoints
     /// <summary>Hangfire's dashboard, for the admin. It is read-only, since the store decides what is owed.</summary>
     private static Task ShowJobsAsync(HttpContext context)
     {
-        if (!context.IsAdmin()) return Results.Redirect("/admin").ExecuteAsync(context);
-        var options = new DashboardOptions { Authorization = [], IsReadOnlyFunc = _ => true, AppPath = "/admin", DisplayStorageConnectionString = false, IgnoreAntiforgeryToken = true };
-        return new AspNetCoreDashboardMiddleware(missing => Results.NotFound().ExecuteAsync(missing), context.Get<JobQueue>().Storage, options, DashboardRoutes.Routes).Invoke(context);
+        if (!context.IsAdmin())
+            return Results.Redirect("/admin").ExecuteAsync(context);
+        var options = new DashboardOptions
+        {
+            Authorization = [],
+            IsReadOnlyFunc = _ => true,
+            AppPath = "/admin",
+            DisplayStorageConnectionString = false,
+            IgnoreAntiforgeryToken = true,
+        };
+        return new AspNetCoreDashboardMiddleware(
+            missing => Results.NotFound().ExecuteAsync(missing),
+            context.Get<JobQueue>().Storage,
+            options,
+            DashboardRoutes.Routes
+        ).Invoke(context);
     }
 }

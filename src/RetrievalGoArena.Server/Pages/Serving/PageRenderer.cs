@@ -8,18 +8,29 @@ namespace RetrievalGoArena.Server.Pages.Serving;
 internal sealed class PageRenderer(IServiceProvider services, ILoggerFactory logs)
 {
     public static RenderFragment Component<T>(params (string Name, object? Value)[] parameters)
-        where T : IComponent => builder =>
-    {
-        builder.OpenComponent<T>(0);
-        foreach (var (name, value) in parameters) builder.AddComponentParameter(1, name, value);
-        builder.CloseComponent();
-    };
+        where T : IComponent =>
+        builder =>
+        {
+            builder.OpenComponent<T>(0);
+            foreach (var (name, value) in parameters)
+                builder.AddComponentParameter(1, name, value);
+            builder.CloseComponent();
+        };
 
     public async Task<string> RenderAsync(RenderFragment content, Visit? visit)
     {
         await using var renderer = new HtmlRenderer(services, logs);
-        var parameters = ParameterView.FromDictionary(new Dictionary<string, object?> { ["Value"] = visit, ["IsFixed"] = true, ["ChildContent"] = content });
-        return await renderer.Dispatcher.InvokeAsync(async () => (await renderer.RenderComponentAsync<CascadingValue<Visit?>>(parameters)).ToHtmlString());
+        var parameters = ParameterView.FromDictionary(
+            new Dictionary<string, object?>
+            {
+                ["Value"] = visit,
+                ["IsFixed"] = true,
+                ["ChildContent"] = content,
+            }
+        );
+        return await renderer.Dispatcher.InvokeAsync(async () =>
+            (await renderer.RenderComponentAsync<CascadingValue<Visit?>>(parameters)).ToHtmlString()
+        );
     }
 
     public async Task SendAsync(HttpContext context, RenderFragment page, int status = StatusCodes.Status200OK)

@@ -7,12 +7,25 @@ namespace RetrievalGoArena.Server.Pages.Serving;
 /// <summary>One position of a replay. The script draws from these, and so needs no rules of its own.</summary>
 /// <param name="Changes">Pairs of a point and what it now holds: 0, 1 for Black or 2 for White.</param>
 /// <param name="Why">The page that explains the move, if the retrieval agent made it.</param>
-internal sealed record ReplayStep(IReadOnlyList<int[]> Changes, int Last, string Title, string Facts, string? Comment, string? Why)
+internal sealed record ReplayStep(
+    IReadOnlyList<int[]> Changes,
+    int Last,
+    string Title,
+    string Facts,
+    string? Comment,
+    string? Why
+)
 {
     public static List<ReplayStep> Of(int id, GameRecord game, IEnumerable<int> explained)
     {
         var (board, known, drawn) = (game.StartingBoard(), explained.ToHashSet(), new Stone[game.Size * game.Size]);
-        List<int[]> Changes() => [.. Enumerable.Range(0, drawn.Length).Where(point => drawn[point] != board[point]).Select(point => new[] { point, (int)(drawn[point] = board[point]) })];
+        List<int[]> Changes() =>
+            [
+                .. Enumerable
+                    .Range(0, drawn.Length)
+                    .Where(point => drawn[point] != board[point])
+                    .Select(point => new[] { point, (int)(drawn[point] = board[point]) }),
+            ];
         List<ReplayStep> steps = [new(Changes(), Move.Pass, "Before the first move", "", game.Property("C"), null)];
         foreach (var (index, move) in game.Moves.Index())
         {
@@ -20,11 +33,22 @@ internal sealed record ReplayStep(IReadOnlyList<int[]> Changes, int Last, string
             var note = game.Notes.GetValueOrDefault(index);
             string?[] facts =
             [
-                note?.BlackWinRate is { } rate ? $"Black {rate:0%}" : null, note?.Visits is { } visits ? $"{visits:N0} visits" : null,
-                note?.Seconds is { } seconds ? $"{seconds:0.###} s" : null, note?.BestLine is { } line ? $"expects {line}" : null,
+                note?.BlackWinRate is { } rate ? $"Black {rate:0%}" : null,
+                note?.Visits is { } visits ? $"{visits:N0} visits" : null,
+                note?.Seconds is { } seconds ? $"{seconds:0.###} s" : null,
+                note?.BestLine is { } line ? $"expects {line}" : null,
             ];
             string title = $"Move {index + 1} of {game.Moves.Count}: {move.Colour} {board.Grid.Name(move.Point)}";
-            steps.Add(new(Changes(), move.Point, title, string.Join(" · ", facts.OfType<string>()), note?.Comment, known.Contains(index) ? Links.Why(id, index + 1) : null));
+            steps.Add(
+                new(
+                    Changes(),
+                    move.Point,
+                    title,
+                    string.Join(" · ", facts.OfType<string>()),
+                    note?.Comment,
+                    known.Contains(index) ? Links.Why(id, index + 1) : null
+                )
+            );
         }
 
         return steps;
