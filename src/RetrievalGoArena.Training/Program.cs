@@ -1,4 +1,3 @@
-using System.CommandLine;
 using RetrievalGoArena.Shared;
 using RetrievalGoArena.Training.Commands;
 

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.Text;
-using RetrievalGoArena.Go;
 
 namespace RetrievalGoArena.Shared;
 

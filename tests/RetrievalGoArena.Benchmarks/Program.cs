@@ -8,6 +8,7 @@ var run = args switch
     ["runner", var engine, .. var twoGtp] => RunnerCost.RunAsync(home, Path.GetFullPath(engine), twoGtp),
     ["bots", var count] => ManyBots.RunAsync(home, Number(count)),
     ["pages", var data] => PageTimes.RunAsync(data),
+    ["agent"] => AgentCosts.RunAsync(),
     ["spectators"] => Spectators.RunAsync(home),
     ["scale"] => StoreScale.RunAsync(home),
     ["workers"] => WorkerScale.RunAsync(home),
@@ -17,7 +18,7 @@ var run = args switch
 };
 if (run is null)
     Console.Error.WriteLine(
-        "Usage: runner ENGINE [TWOGTP COMMAND...] | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES"
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES"
     );
 else
     await run;

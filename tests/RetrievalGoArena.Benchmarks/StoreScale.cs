@@ -1,4 +1,3 @@
-using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Storage;
 using RetrievalGoArena.Storage.Folder;
 using RetrievalGoArena.Storage.Games;

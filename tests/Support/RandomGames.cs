@@ -1,7 +1,3 @@
-using RetrievalGoArena.Go.Boards;
-using RetrievalGoArena.Go.Games;
-using RetrievalGoArena.Go.Sgf;
-
 namespace RetrievalGoArena.Tests;
 
 internal static class RandomGames

@@ -1,9 +1,7 @@
-using System.CommandLine;
 using System.Text.Json;
 using RetrievalGoArena.Agent.Players;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Shared;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Evaluation;

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using RetrievalGoArena.Agent.Network;
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Retrieval.Segments;
 

@@ -1,6 +1,4 @@
-using System.CommandLine;
 using System.Diagnostics;
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Shared;
 using RetrievalGoArena.Training.Data;

@@ -1,5 +1,4 @@
 using System.Numerics;
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;

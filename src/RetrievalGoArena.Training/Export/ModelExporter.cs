@@ -3,7 +3,6 @@ using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;
-using TorchSharp;
 using static TorchSharp.torch;
 
 namespace RetrievalGoArena.Training.Export;

@@ -1,5 +1,4 @@
 using Onnx;
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Training.Network;
 using static TorchSharp.torch;
 

@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Google.Protobuf;
 using Onnx;
 using RetrievalGoArena.Agent.Network;
-using RetrievalGoArena.Go;
 using DataType = Onnx.TensorProto.Types.DataType;
 
 namespace RetrievalGoArena.Training.Export;

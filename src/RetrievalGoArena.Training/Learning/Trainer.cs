@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;

@@ -1,4 +1,3 @@
-using RetrievalGoArena.Go;
 using RetrievalGoArena.Training.Network;
 using static TorchSharp.torch;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using RetrievalGoArena.Go;
 
 namespace RetrievalGoArena.Training.Native;
 
