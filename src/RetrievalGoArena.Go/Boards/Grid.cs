@@ -16,6 +16,7 @@ public sealed class Grid
     private readonly short[][] _neighbours;
     private readonly short[][] _diagonals;
     private readonly short[] _turned;
+    private readonly string[] _names;
 
     private Grid(int size)
     {
@@ -23,6 +24,7 @@ public sealed class Grid
         Area = size * size;
         _neighbours = [.. Enumerable.Range(0, Area).Select(point => Around(point, [(0, -1), (-1, 0), (1, 0), (0, 1)]))];
         _diagonals = [.. Enumerable.Range(0, Area).Select(point => Around(point, [(-1, -1), (1, -1), (-1, 1), (1, 1)]))];
+        _names = [.. Enumerable.Range(0, Area).Select(point => $"{Columns[point % size]}{size - (point / size)}")];
         _turned = new short[Symmetries * Area];
         for (int index = 0; index < _turned.Length; index++)
         {
@@ -66,7 +68,7 @@ public sealed class Grid
     public int Turn(int point, int symmetry) => point == Move.Pass ? point : _turned[(symmetry * Area) + point];
 
     /// <summary>The GTP name of a point, such as D4, or "pass".</summary>
-    public string Name(int point) => point == Move.Pass ? "pass" : $"{Columns[point % Size]}{Size - (point / Size)}";
+    public string Name(int point) => point == Move.Pass ? "pass" : _names[point];
 
     public bool TryParse(ReadOnlySpan<char> name, out int point)
     {

@@ -98,11 +98,12 @@ internal sealed class BotRegistry(ILogger<BotRegistry> logger)
     {
         lock (_lock)
         {
-            return _links.GetValueOrDefault(name) is not { Closed.IsCompleted: false } link || !link.CanPlay(config)
-                    ? Presence.Absent
-                : IsFree(link) && !(config.Format == TournamentFormat.Ladder && _bookings.GetValueOrDefault(name) > 0)
-                    ? Presence.Free
-                : Presence.Busy;
+            if (_links.GetValueOrDefault(name) is not { Closed.IsCompleted: false } link || !link.CanPlay(config))
+                return Presence.Absent;
+            bool keepsOff =
+                config.Format == TournamentFormat.Ladder
+                && (_bookings.GetValueOrDefault(name) > 0 || (link.Hello.NoLadder && config.Engines.All(spec => spec.Name != name)));
+            return IsFree(link) && !keepsOff ? Presence.Free : Presence.Busy;
         }
     }
 

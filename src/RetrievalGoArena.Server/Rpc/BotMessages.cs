@@ -87,12 +87,12 @@ public static class BotMessages
     /// <summary>A copy with these moves. A message that has been sent is never changed, since it may still be waiting to be written.</summary>
     internal static BotGame With(this BotGame game, IReadOnlyList<Move> moves)
     {
+        // Merging shares the moves, where cloning would copy each.
         var copy = new BotGame();
         copy.MergeFrom(game);
-        int kept = Math.Min(game.Moves.Count, moves.Count);
-        while (copy.Moves.Count > kept)
-            copy.Moves.RemoveAt(kept);
-        copy.Moves.Add(moves.Skip(kept).Select(move => move.ToMessage(Grid.Of(game.Size))));
+        copy.Moves.Add(moves.Skip(game.Moves.Count).Select(move => move.ToMessage(Grid.Of(game.Size))));
+        while (copy.Moves.Count > moves.Count)
+            copy.Moves.RemoveAt(moves.Count);
         return copy;
     }
 
