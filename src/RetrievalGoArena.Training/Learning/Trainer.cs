@@ -31,6 +31,9 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
     private readonly int _partSize = Math.Min(PartSize, plan.BatchSize);
     private readonly ScalarType _precision = plan.Bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32;
 
+    /// <summary>One for the first step, so that no two threads set up the same new convolution in libtorch at once.</summary>
+    private int _threads = 1;
+
     public bool IsDone => state.Samples >= plan.Samples;
 
     /// <summary>Trains until the time is up, the plan is done or it is stopped. Returns the mean figures of those steps.</summary>
@@ -66,9 +69,10 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         var parts = new (Figures Figures, IList<Tensor> Gradients)[(plan.BatchSize + _partSize - 1) / _partSize];
         Parallel.ForEach(
             System.Collections.Concurrent.Partitioner.Create(0, parts.Length, rangeSize: 1),
-            new ParallelOptions { MaxDegreeOfParallelism = plan.Threads },
+            new ParallelOptions { MaxDegreeOfParallelism = _threads },
             range => parts[range.Item1] = Differentiate(state.Samples + ((long)range.Item1 * _partSize))
         );
+        _threads = plan.Threads;
         figures.AddRange(parts.Select(part => part.Figures));
         if (!double.IsFinite(figures[^1].Loss))
             throw new InputException("Training diverged: run it again with a lower --rate to go on from the last checkpoint.");
