@@ -71,18 +71,19 @@ public sealed class TrainerTests : IDisposable
     [Fact]
     public void A_resumed_run_is_the_unbroken_one()
     {
-        static void Steps(TrainingState state, int count)
+        static void Steps(Trainer trainer, int count)
         {
             for (int step = 0; step < count; step++)
-                new Trainer(state, Games, Plan).Train(TimeSpan.Zero, default);
+                trainer.Train(TimeSpan.Zero, default);
         }
 
         using var unbroken = new TrainingState(Small, Plan.Seed);
-        Steps(unbroken, 2);
+        var neverStopped = new Trainer(unbroken, Games, Plan);
+        Steps(neverStopped, 2);
         unbroken.Save(_files.In("checkpoint"));
-        Steps(unbroken, 2);
+        Steps(neverStopped, 2);
         using var resumed = TrainingState.Load(_files.In("checkpoint"));
-        Steps(resumed, 2);
+        Steps(new Trainer(resumed, Games, Plan), 2);
         Assert.Equal(512, resumed.Samples);
         Assert.Equal(Values(unbroken.Average), Values(resumed.Average));
         Assert.Contains(
