@@ -1,6 +1,5 @@
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Recall;
-using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Retrieval.Lookup;
 
@@ -35,7 +34,7 @@ internal readonly record struct Prediction(int MoveIndex, bool IsRight, double? 
             predictions.Add(
                 new(
                     index,
-                    Array.IndexOf(prior, prior.Max()) == (move.Point == Move.Pass ? board.Grid.Area : move.Point),
+                    Array.IndexOf(prior, prior.Max()) == (move.IsPass ? board.Grid.Area : move.Point),
                     error,
                     memory?.Matches(board).Any() == true
                 )
