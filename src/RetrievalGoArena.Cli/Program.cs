@@ -1,6 +1,7 @@
 using Grpc.Core;
 using RetrievalGoArena.Cli.Commands;
 using RetrievalGoArena.Cli.Connecting;
+using RetrievalGoArena.Cli.Experiments;
 using RetrievalGoArena.Server.Hosting;
 
 var root = new RootCommand("Runs computer-Go tournaments, with a resident agent that remembers their games.")
@@ -13,6 +14,8 @@ var root = new RootCommand("Runs computer-Go tournaments, with a resident agent 
     GameCommands.Create(),
     RatingsCommand.Create(),
     IndexCommands.Create(),
+    ExclusionCommands.Create(),
+    ExperimentCommand.Create(),
     GtpCommand.Create(),
     ConnectCommand.Create(),
     WorkerCommand.Create(),

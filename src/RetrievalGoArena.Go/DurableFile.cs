@@ -11,18 +11,24 @@ public static class DurableFile
     public static void Write(string path, string text, UnixFileMode? mode = null) =>
         Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)), mode);
 
-    public static void Write(string path, Action<Stream> write, UnixFileMode? mode = null)
+    public static void Write(string path, Action<Stream> write, UnixFileMode? mode = null) =>
+        Write(path, (_, stream) => write(stream), mode);
+
+    /// <summary>For a library that opens the file itself.</summary>
+    public static void WriteByName(string path, Action<string> write) => Write(path, (name, _) => write(name), null);
+
+    private static void Write(string path, Action<string, Stream> write, UnixFileMode? mode)
     {
         string folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!).FullName;
         string partial = $"{path}.{Guid.NewGuid():N}{PartialSuffix}";
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite };
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, Share = FileShare.ReadWrite };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = mode;
         try
         {
             using (var stream = new FileStream(partial, options))
             {
-                write(stream);
+                write(partial, stream);
                 stream.Flush(flushToDisk: true);
             }
 

@@ -16,6 +16,8 @@ public sealed class ArenaStore : IDisposable
         Engines = new(_database, "engines");
         Tournaments = new(_database, "tournaments");
         Plans = new(_database, "plans");
+        Exclusions = new(_database, "exclusions");
+        Ledgers = new(_database, "memory");
         Games = new GameStore(_database, Players);
     }
 
@@ -26,6 +28,11 @@ public sealed class ArenaStore : IDisposable
     public Table<StoredTournament> Tournaments { get; }
 
     public Table<RoundPlan> Plans { get; }
+
+    public Table<Exclusion> Exclusions { get; }
+
+    /// <summary>One record at most.</summary>
+    public Table<MemoryLedger> Ledgers { get; }
 
     public GameStore Games { get; }
 

@@ -1,5 +1,6 @@
 using System.CommandLine.Invocation;
 using System.Text;
+using System.Text.Json;
 
 namespace RetrievalGoArena.Shared;
 
@@ -11,6 +12,8 @@ internal static class CommandRunner
     public const int BadInput = 2;
 
     public const string Stopped = "Stopped. Run the same command again to go on.";
+
+    public static JsonSerializerOptions Json { get; } = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true };
 
     public static Option<string> Data { get; } =
         new("--data")

@@ -79,6 +79,8 @@ public sealed class ArenaClient : IDisposable
 
     public IndexService.IndexServiceClient Index => new(Invoker);
 
+    public ExclusionService.ExclusionServiceClient Exclusions => new(Invoker);
+
     public MaintenanceService.MaintenanceServiceClient Maintenance => new(Invoker);
 
     /// <summary>Plays whatever games the arena offers until cancelled, and reconnects by itself.</summary>

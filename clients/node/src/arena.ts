@@ -3,6 +3,7 @@ import { type Client, createClient, type Interceptor } from "@connectrpc/connect
 import { createGrpcTransport } from "@connectrpc/connect-node";
 import { BotService } from "./generated/arena/v1/bots_pb.js";
 import { EngineService } from "./generated/arena/v1/engines_pb.js";
+import { ExclusionService } from "./generated/arena/v1/exclusions_pb.js";
 import { GameService } from "./generated/arena/v1/games_pb.js";
 import { IndexService } from "./generated/arena/v1/index_pb.js";
 import { MaintenanceService } from "./generated/arena/v1/maintenance_pb.js";
@@ -26,6 +27,7 @@ export class Arena {
   readonly games: Client<typeof GameService>;
   readonly ratings: Client<typeof RatingService>;
   readonly index: Client<typeof IndexService>;
+  readonly exclusions: Client<typeof ExclusionService>;
   readonly maintenance: Client<typeof MaintenanceService>;
   private readonly bots: Client<typeof BotService>;
 
@@ -52,6 +54,7 @@ export class Arena {
     this.games = createClient(GameService, transport);
     this.ratings = createClient(RatingService, transport);
     this.index = createClient(IndexService, transport);
+    this.exclusions = createClient(ExclusionService, transport);
     this.maintenance = createClient(MaintenanceService, transport);
     this.bots = createClient(BotService, transport);
   }

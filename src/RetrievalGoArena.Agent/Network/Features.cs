@@ -7,6 +7,9 @@ public static class Features
 {
     public const int Planes = 16;
 
+    /// <summary>Of a move, for the learned transitions: the board, the stone, and whether it is a pass.</summary>
+    public const int MovePlanes = 3;
+
     private const int OnBoard = 0;
     private const int Own = 1;
     private const int Opposing = 2;
@@ -61,6 +64,15 @@ public static class Features
         for (int age = 0; age < Math.Min(RememberedMoves, board.MoveCount); age++)
             if (board.Played[^(age + 1)] is var point and not Move.Pass)
                 planes[((LastMove + age) * area) + grid.Turn(point, symmetry)] = 1;
+    }
+
+    public static void WriteMove(Grid grid, int point, Span<float> planes)
+    {
+        planes[..grid.Area].Fill(1);
+        planes.Slice(grid.Area, grid.Area).Clear();
+        planes.Slice(2 * grid.Area, grid.Area).Fill(point == Move.Pass ? 1 : 0);
+        if (point != Move.Pass)
+            planes[grid.Area + point] = 1;
     }
 
     /// <summary>The liberties of a stone played here, exact up to two. Of a captured chain only the touching stones count.</summary>

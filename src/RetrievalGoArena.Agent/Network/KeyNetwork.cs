@@ -10,19 +10,37 @@ public sealed class KeyNetwork(string path) : IKeyModel
     /// <summary>Keys are made at one komi, so that they depend on the position alone.</summary>
     public const double Komi = 7;
 
-    private readonly OnnxModel _model = OnnxModel.Load(path, OnnxModel.Key);
+    private const int BatchSize = 16;
+
+    private readonly OnnxModel _model = OnnxModel.Load(path, Ports.Key);
     private readonly ConcurrentBag<ModelRunner> _idle = [];
 
     public string Id => _model.Hash;
 
     public int BoardSize => _model.BoardSize;
 
-    public void Embed(Board board, int symmetry, Span<sbyte> key)
+    public void Embed(IEnumerable<(Board Board, int Symmetry, Memory<sbyte> Key)> positions)
     {
-        var runner = _idle.TryTake(out var idle) ? idle : new ModelRunner(_model, OnnxModel.Key);
-        Features.Write(board, Komi, symmetry, history: false, runner.Input);
-        runner.Run();
-        Key.Quantise(runner.Outputs[0], key);
+        var runner = _idle.TryTake(out var idle) ? idle : new ModelRunner(_model, Ports.Key, BatchSize);
+        var keys = new List<Memory<sbyte>>();
+        void Flush()
+        {
+            runner.Run(keys.Count);
+            foreach (var (row, key) in keys.Index())
+                Key.Quantise(runner.Output(0, row), key.Span);
+            keys.Clear();
+        }
+
+        foreach (var (board, symmetry, key) in positions)
+        {
+            Features.Write(board, Komi, symmetry, history: false, runner.Input(Ports.Features, keys.Count));
+            keys.Add(key);
+            if (keys.Count == BatchSize)
+                Flush();
+        }
+
+        if (keys.Count > 0)
+            Flush();
         _idle.Add(runner);
     }
 }

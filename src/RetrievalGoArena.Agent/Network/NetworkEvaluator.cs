@@ -1,58 +1,62 @@
+using System.Runtime.InteropServices;
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Go.Boards;
 
 namespace RetrievalGoArena.Agent.Network;
 
-/// <summary>Judges a position with the policy and value network, seen through one symmetry chosen at random.</summary>
-public sealed class NetworkEvaluator(OnnxModel model, double komi, Random random) : IEvaluator
+/// <summary>Judges leaves with a network, each seen through one symmetry chosen at random.</summary>
+public sealed class NetworkEvaluator(INetwork network, Utility utility, Random random, VerdictCache? cache = null) : IEvaluator
 {
-    /// <summary>A small share of the value comes from the margin, so that a decided game is still played sensibly.</summary>
-    private const float MarginShare = 0.04f;
+    private readonly List<Leaf> _asked = [];
+    private readonly List<(Board, int)> _positions = [];
+    private readonly List<Verdict> _verdicts = [];
 
-    private readonly ModelRunner _runner = new(model, OnnxModel.Policy, OnnxModel.Value, OnnxModel.Ownership);
-
-    /// <summary>Each point's expected owner in the last position evaluated: 1 for the player to move, -1 for the opponent.</summary>
-    public float[] Ownership { get; } = new float[model.BoardSize * model.BoardSize];
-
-    /// <summary>The network's own value of the last position evaluated, without the margin.</summary>
-    public float RawValue { get; private set; }
-
-    public float Evaluate(Board board, Span<float> prior) => Evaluate(board, random.Next(Grid.Symmetries), prior);
-
-    public float Evaluate(Board board, int symmetry, Span<float> prior)
+    public void Evaluate(ReadOnlySpan<Leaf> leaves)
     {
-        var grid = board.Grid;
-        Features.Write(board, komi, symmetry, history: true, _runner.Input);
-        _runner.Run();
-        float[] logits = _runner.Outputs[0],
-            owners = _runner.Outputs[2];
-        float top = prior[grid.Area] = logits[grid.Area],
-            lead = (float)(-komi * board.ToPlay.Sign()),
-            sum = 0;
-        for (int point = 0; point < grid.Area; point++)
+        _asked.Clear();
+        _positions.Clear();
+        foreach (var leaf in leaves)
         {
-            lead += Ownership[point] = MathF.Tanh(owners[grid.Turn(point, symmetry)]);
-            top = Math.Max(
-                top,
-                prior[point] = board.IsLegal(point) ? logits[grid.Turn(point, symmetry)] : float.NegativeInfinity
-            );
+            if (cache?.Find(leaf.Board) is { } known)
+            {
+                Fill(leaf, known);
+                continue;
+            }
+
+            _asked.Add(leaf);
+            _positions.Add((leaf.Board, random.Next(Grid.Symmetries)));
         }
 
-        foreach (ref float chance in prior)
-            sum += chance = float.IsNegativeInfinity(chance) ? 0 : MathF.Exp(Math.Max(chance - top, -30));
-        foreach (ref float chance in prior)
-            chance /= sum;
-        return Utility(RawValue = MathF.Tanh(_runner.Outputs[1][0]), lead, grid);
+        if (_asked.Count == 0)
+            return;
+        CollectionsMarshal.SetCount(_verdicts, _asked.Count);
+        network.Judge(CollectionsMarshal.AsSpan(_positions), CollectionsMarshal.AsSpan(_verdicts));
+        for (int index = 0; index < _asked.Count; index++)
+        {
+            cache?.Keep(_asked[index].Board, _verdicts[index]);
+            Fill(_asked[index], _verdicts[index]);
+        }
     }
 
-    public float EvaluateEnd(Board board)
+    public float EvaluateEnd(Board board) => utility.OfEnd(board);
+
+    public void Dispose() => network.Dispose();
+
+    private void Fill(Leaf leaf, Verdict verdict)
     {
-        float lead = (float)board.AreaScore(komi) * board.ToPlay.Sign();
-        return Utility(Math.Sign(lead), lead, board.Grid);
+        verdict.WritePrior(leaf.Board, leaf.Prior);
+        leaf.Value = utility.Of(verdict, leaf.Board.ToPlay, leaf.Board.Grid);
     }
+}
 
-    public void Dispose() => _runner.Dispose();
+/// <summary>Recent verdicts, for positions that the search reaches again by another order of moves. Threads share it without a lock.</summary>
+public sealed class VerdictCache(int size)
+{
+    private readonly Entry?[] _entries = new Entry?[size];
 
-    private static float Utility(float result, float lead, Grid grid) =>
-        ((1 - MarginShare) * result) + (MarginShare * lead / (Math.Abs(lead) + grid.Size));
+    public Verdict? Find(Board board) => board.Glance is var key && _entries[key % (ulong)size] is { } entry && entry.Key == key ? entry.Verdict : null;
+
+    public void Keep(Board board, Verdict verdict) => _entries[board.Glance % (ulong)size] = new Entry(board.Glance, verdict);
+
+    private sealed record Entry(ulong Key, Verdict Verdict);
 }

@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using Google.Protobuf;
 using Microsoft.ML.OnnxRuntime;
+using Onnx;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Go;
 
@@ -10,61 +12,84 @@ public sealed class OnnxModel
 {
     public const string FormatKey = "arena.format";
     public const int Format = 1;
-    public const string Input = "features";
 
-    /// <summary>Logits for each point and then the pass.</summary>
-    public const string Policy = "policy";
-
-    /// <summary>The expected result for the player to move, before its tanh.</summary>
-    public const string Value = "value";
-
-    /// <summary>Each point's expected owner, before its tanh.</summary>
-    public const string Ownership = "ownership";
-    public const string Key = "key";
+    /// <summary>How many neighbours its tower was trained with.</summary>
+    public const string NeighboursKey = "arena.neighbours";
 
     private static readonly ConcurrentDictionary<string, OnnxModel> Loaded = new();
 
+    private readonly ConcurrentDictionary<string, Lazy<InferenceSession>> _parts = new();
+    private readonly ModelProto _whole;
+    private readonly string _path;
+    private readonly bool _cuda;
+
     private OnnxModel(string path, string hash, bool cuda)
     {
-        Hash = hash;
+        (_path, Hash, _cuda) = (path, hash, cuda);
         try
         {
-            using var options = Device.Options(cuda);
-            Session = new InferenceSession(File.ReadAllBytes(path), options);
+            _whole = ModelProto.Parser.ParseFrom(File.ReadAllBytes(path));
         }
-        catch (OnnxRuntimeException error)
+        catch (InvalidProtocolBufferException error)
         {
-            throw new InputException(
-                $"the model '{path}' is damaged or is not ONNX: copy it again, or export it again with arena-train.",
-                error
-            );
+            throw Damaged(error);
         }
 
-        if (
-            !Session.ModelMetadata.CustomMetadataMap.TryGetValue(FormatKey, out string? written)
-            || !int.TryParse(written, out int format)
-            || Session.InputMetadata.GetValueOrDefault(Input)?.Dimensions is not [_, Features.Planes, var size, _]
-        )
+        int? Number(string key) => int.TryParse(_whole.MetadataProps.FirstOrDefault(entry => entry.Key == key)?.Value, out int number) ? number : null;
+        var features = _whole.Graph?.Input.FirstOrDefault(input => input.Name == Ports.Features)?.Type?.TensorType?.Shape?.Dim;
+        if (Number(FormatKey) is not { } format || features is not [_, { DimValue: Features.Planes }, { DimValue: var size }, _])
             throw new InputException($"the model '{path}' was not made for this arena: use one from arena-train.");
         if (format > Format)
             throw new InputException($"the model '{path}' comes from a newer release: update the arena.");
-        BoardSize = size;
+        (BoardSize, Neighbours) = ((int)size, Number(NeighboursKey) ?? 0);
     }
 
     public string Hash { get; }
 
     public int BoardSize { get; }
 
-    internal InferenceSession Session { get; }
+    /// <summary>Zero for a model without a tower.</summary>
+    public int Neighbours { get; }
 
-    /// <param name="output">An output that the model must have.</param>
-    public static OnnxModel Load(string path, string output, bool cuda = false)
+    /// <param name="outputs">Those that it will be run for, which it must have.</param>
+    public static OnnxModel Load(string path, string[] outputs, bool cuda = false)
     {
         if (!File.Exists(path))
             throw new InputException($"the model '{path}' does not exist: correct its path.");
         var model = Loaded.GetOrAdd(EngineFingerprint.OfFile(path), hash => new OnnxModel(path, hash, cuda));
-        return model.Session.OutputMetadata.ContainsKey(output)
-            ? model
-            : throw new InputException($"the model '{path}' has no {output} output: use one that does.");
+        model.Part(outputs);
+        return model;
     }
+
+    /// <summary>ONNX Runtime runs every node of a graph, so each set of outputs gets a graph of just the nodes that it needs.</summary>
+    internal InferenceSession Part(string[] outputs) => _parts.GetOrAdd(string.Join(' ', outputs), _ => new(() => Extract(outputs))).Value;
+
+    private InferenceSession Extract(string[] outputs)
+    {
+        var (whole, needed) = (_whole.Graph, outputs.ToHashSet());
+        if (Array.Find(outputs, name => whole.Output.All(output => output.Name != name)) is { } missing)
+            throw new InputException($"the model '{_path}' has no {missing} output: use one that does.");
+        foreach (var node in whole.Node.Reverse().Where(node => node.Output.Any(needed.Contains)))
+            needed.UnionWith(node.Input);
+        var part = new GraphProto
+        {
+            Name = whole.Name,
+            Node = { whole.Node.Where(node => node.Output.Any(needed.Contains)) },
+            Initializer = { whole.Initializer.Where(constant => needed.Contains(constant.Name)) },
+            Input = { whole.Input.Where(input => needed.Contains(input.Name)) },
+            Output = { whole.Output.Where(output => outputs.Contains(output.Name)) },
+        };
+        try
+        {
+            using var options = Device.Options(_cuda);
+            return new InferenceSession(new ModelProto { IrVersion = _whole.IrVersion, OpsetImport = { _whole.OpsetImport }, Graph = part }.ToByteArray(), options);
+        }
+        catch (OnnxRuntimeException error)
+        {
+            throw Damaged(error);
+        }
+    }
+
+    private InputException Damaged(Exception cause) =>
+        new($"the model '{_path}' is damaged or is not ONNX: copy it again, or export it again with arena-train.", cause);
 }

@@ -3,81 +3,92 @@ using RetrievalGoArena.Agent.Recall;
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Engines.Wrappers;
+using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Agent.Players;
 
-/// <summary>PUCT search over the network: `retrieval` with a memory, `baseline` without.</summary>
-internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel model, MemoryView? memory) : SearchPlayer(spec, defaultVisits: 200)
+/// <summary>PUCT search over a network, with a memory or without.</summary>
+/// <param name="model">Null to borrow KataGo's network.</param>
+/// <param name="scratch">A folder for KataGo's configuration.</param>
+internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryView? memory, string scratch) : SearchPlayer(spec, defaultVisits: 200)
 {
     private const float Owned = 0.6f;
 
-    private NetworkEvaluator? _root;
+    /// <summary>One for each search thread. The first also judges the root.</summary>
+    private readonly List<(INetwork Network, Recollection? Recollection)> _threads = [];
 
-    protected override SelectionRule Rule => Selection.Puct;
+    private Utility Utility => new(Komi, (float)Spec[Knob.ScoreUtility]);
 
-    private NetworkEvaluator Root => _root ?? throw new InvalidOperationException("No game has been started.");
+    protected override SelectionRule Rule => Selection.Puct((float)Spec[Knob.Exploration]);
 
     public override void StartGame(GameSetup setup, CancellationToken cancel)
     {
         BuiltInEngines.RequireFit(Spec, model, setup.Start.Size);
+        if (model is null && setup.Scoring == ScoringRule.Territory)
+            throw new InputException("the search counts by area only: use the katago engine for territory scoring.");
         base.StartGame(setup, cancel);
-        _root?.Dispose();
-        _root = new NetworkEvaluator(model, Komi, Random);
     }
 
     public override void Dispose()
     {
-        _root?.Dispose();
+        _threads.ForEach(thread => thread.Network.Dispose());
+        _threads.Clear();
         base.Dispose();
     }
 
-    protected override IEvaluator NewEvaluator(int size, Random random) => new NetworkEvaluator(model, Komi, random);
-
-    protected override RootView Judge(Board board)
+    protected override IEnumerable<ISearchModel> NewModels(GameSetup setup, int count)
     {
-        float[] prior = new float[board.Grid.Area + 1];
-        float value = Root.Evaluate(board, prior);
+        var terms = new Terms((float)Komi, setup.Start.Rules, setup.Scoring == ScoringRule.Territory);
+        var cache = Spec.Has(Knob.Cache) ? new VerdictCache((int)Math.Clamp(8L * (Spec.Visits ?? 2000), 2048, 1 << 17)) : null;
+        int batch = (int)Spec[Knob.Batch];
+        while (_threads.Count < count)
+        {
+            var random = new Random(Random.Next());
+            INetwork network = model is null
+                ? new BorrowedNetwork(new KataGoNetwork(Spec, scratch, setup, Cancel), setup.Start, () => Cancel)
+                : new OnnxNetwork(model, terms, batch, withState: Spec.Has(Knob.LearnedModel));
+            var recollection = memory is null ? null : new Recollection(memory, Spec, BuiltInEngines.NeighboursOf(Spec, model), network, terms, Utility, random);
+            _threads.Add((network, recollection));
+            yield return Spec.Has(Knob.LearnedModel)
+                ? new LearnedModel(model!, batch)
+                : new RulesModel(new NetworkEvaluator(network, Utility, random, cache), recollection is null ? null : recollection.AtLeaf);
+        }
+    }
+
+    protected override RootView Judge(Leaf root)
+    {
+        // The learned transitions see the board as the root's state does, so that one is not turned.
+        var (board, symmetry) = (root.Board, Spec.Has(Knob.LearnedModel) ? 0 : Random.Next(Grid.Symmetries));
+        var verdict = _threads[0].Network.Judge(board, symmetry);
+        verdict.WritePrior(board, root.Prior);
+        (root.Value, root.State) = (Utility.Of(verdict, board.ToPlay, board.Grid), verdict.State);
         var counted = new Stone[board.Grid.Area];
         board.FindOwners(counted);
-        bool hasWorkLeft = Enumerable
-            .Range(0, counted.Length)
-            .Any(point => Root.Ownership[point] > Owned && counted[point] != board.ToPlay);
-        if (memory is null)
-            return new RootView(prior, value, hasWorkLeft);
+        bool hasWorkLeft = Enumerable.Range(0, counted.Length).Any(point => verdict.Ownership[point] > Owned && counted[point] != board.ToPlay);
+        if (_threads[0].Recollection is not { } recollection)
+            return new RootView(hasWorkLeft);
 
-        float[] recalled = [.. prior];
-        var neighbours = MemoryPrior.Apply(memory, board, Komi, recalled);
-        var used = neighbours.Select(neighbour => new UsedNeighbour(
-            neighbour.Game.Id,
-            neighbour.MoveIndex,
-            neighbour.Symmetry,
-            neighbour.Distance
-        ));
-        return new RootView(recalled, value, hasWorkLeft, new MoveInsight([.. used], prior, recalled, []));
+        _threads.ForEach(thread => thread.Recollection!.BeginMove());
+        float[] unaided = [.. root.Prior];
+        var (neighbours, recalled) = recollection.AtRoot(root, symmetry);
+        root.State = recalled?.State ?? root.State;
+        var used = neighbours.Select(near => new UsedNeighbour(near.Newest.Game.Id, near.Newest.MoveIndex, near.Newest.Symmetry, near.Distance));
+        return new RootView(hasWorkLeft, new MoveInsight([.. used], unaided, [.. root.Prior], []));
     }
 
     protected override PointSet? FindDead(Board board)
     {
         // After a pass the network takes every stone for alive, as the games that it learned from did.
         var still = new Board(board.Grid.Size, board.Rules);
-        still.SetUp(
-            Enumerable
-                .Range(0, board.Grid.Area)
-                .Where(point => board[point] != Stone.None)
-                .Select(point => new Move(board[point], point)),
-            board.ToPlay
-        );
-        float[] prior = new float[board.Grid.Area + 1],
-            black = new float[board.Grid.Area];
+        still.SetUp(board.ToSetUp(), board.ToPlay);
+        float[] black = new float[board.Grid.Area];
         for (int symmetry = 0; symmetry < Grid.Symmetries; symmetry++)
-        {
-            Root.Evaluate(still, symmetry, prior);
-            for (int point = 0; point < black.Length; point++)
-                black[point] += Root.Ownership[point] * board.ToPlay.Sign() / Grid.Symmetries;
-        }
-
+            foreach (var (point, owner) in _threads[0].Network.Judge(still, symmetry).Ownership.Index())
+                black[point] += owner * board.ToPlay.Sign() / Grid.Symmetries;
         return board.ChainsWhere(point => black[point] * board[point].Sign() < -Owned / 2);
     }
 }

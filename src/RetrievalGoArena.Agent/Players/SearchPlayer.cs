@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
@@ -6,7 +7,7 @@ using RetrievalGoArena.Go.Boards;
 namespace RetrievalGoArena.Agent.Players;
 
 /// <summary>What the searching engines share: budgets, varied openings, passing and resigning.</summary>
-internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngine, IAnalyser
+internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngine, IAnalyser, IExaminer
 {
     private const double HopelessWinRate = 0.04;
     private const int HopelessMovesToResign = 3;
@@ -23,37 +24,39 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
 
     protected double Komi { get; private set; }
 
+    /// <summary>The token of the call in progress.</summary>
+    protected CancellationToken Cancel { get; private set; }
+
     protected abstract SelectionRule Rule { get; }
 
     private TreeSearch Search => _search ?? throw new InvalidOperationException("No game has been started.");
 
     public virtual void StartGame(GameSetup setup, CancellationToken cancel)
     {
-        _search?.Dispose();
-        (Random, Komi) = (new Random(setup.Seed), setup.Start.Komi);
-        _search = new TreeSearch(
-            [.. Enumerable.Range(0, spec.Threads ?? 1).Select(_ => NewEvaluator(setup.Start.Size, new Random(Random.Next())))],
-            Rule
-        );
+        Dispose();
+        (Random, Komi, Cancel) = (new Random(setup.Seed), setup.Start.Komi, cancel);
+        _search = new TreeSearch([.. NewModels(setup, spec.Threads ?? 1)], Rule, (int)spec[Knob.Batch]);
         _hopelessMoves.Clear();
     }
 
     public Reply Play(Turn turn, CancellationToken cancel)
     {
+        long started = Stopwatch.GetTimestamp();
         var board = turn.Board;
-        var root = Prepare(board);
+        var root = Prepare(board, cancel);
         double seconds = Math.Min(
             spec.Seconds ?? double.PositiveInfinity,
             turn.Clock?.Allowance(board.Stones.Count(Stone.None) / 2) ?? double.PositiveInfinity
         );
+        seconds -= Stopwatch.GetElapsedTime(started).TotalSeconds;
         Search.Run(new Budget(spec.Visits ?? (double.IsFinite(seconds) ? int.MaxValue : defaultVisits), seconds), cancel);
         cancel.ThrowIfCancellationRequested();
 
         var candidates = Search.Candidates();
         var chosen = Choose(candidates, board, root.HasWorkLeft);
-        int[] visits = new int[board.Grid.Area + 1];
-        foreach (var candidate in candidates)
-            visits[candidate.Line[0] == Move.Pass ? ^1 : candidate.Line[0]] = candidate.Visits;
+        var (visits, values) = (new int[board.Grid.Area + 1], new float[board.Grid.Area + 1]);
+        foreach (var candidate in candidates.Where(candidate => candidate.Visits > 0))
+            (visits[board.Grid.Slot(candidate.Line[0])], values[board.Grid.Slot(candidate.Line[0])]) = (candidate.Visits, (float)Math.Round((2 * candidate.WinRate) - 1, 3));
         int hopeless = _hopelessMoves[board.ToPlay] =
             chosen.WinRate < HopelessWinRate ? _hopelessMoves.GetValueOrDefault(board.ToPlay) + 1 : 0;
         bool resigns =
@@ -63,15 +66,27 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
             WinRate = Math.Clamp(chosen.WinRate, 0, 1),
             Visits = visits.Sum() + 1,
             BestLine = chosen.Line,
-            Insight = root.Insight is { } insight ? insight with { Visits = visits } : null,
+            Insight = root.Insight is { } insight ? insight with { Visits = visits, Values = values } : null,
         };
     }
 
-    public PointSet? DeadStones(Turn turn, CancellationToken cancel) => FindDead(turn.Board);
+    public PointSet? DeadStones(Turn turn, CancellationToken cancel)
+    {
+        Cancel = cancel;
+        return FindDead(turn.Board);
+    }
+
+    public IReadOnlyList<Candidate> Examine(Turn turn, CancellationToken cancel)
+    {
+        Prepare(turn.Board, cancel);
+        Search.Run(new Budget(spec.Visits ?? defaultVisits), cancel);
+        cancel.ThrowIfCancellationRequested();
+        return Search.Candidates().FindAll(candidate => candidate.Visits > 0);
+    }
 
     public void Analyse(Board board, TimeSpan interval, Action<IReadOnlyList<Candidate>> report, CancellationToken cancel)
     {
-        Prepare(board);
+        Prepare(board, cancel);
         for (bool more = true; more && !cancel.IsCancellationRequested;)
         {
             more = Search.Run(new Budget(int.MaxValue, interval.TotalSeconds), cancel);
@@ -80,25 +95,33 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         }
     }
 
-    public virtual void Dispose() => _search?.Dispose();
+    public virtual void Dispose()
+    {
+        _search?.Dispose();
+        _search = null;
+    }
 
-    protected abstract IEvaluator NewEvaluator(int size, Random random);
+    /// <summary>One for each search thread.</summary>
+    protected abstract IEnumerable<ISearchModel> NewModels(GameSetup setup, int count);
 
-    protected abstract RootView Judge(Board board);
+    /// <summary>Fills in the root's prior and value from its board.</summary>
+    protected abstract RootView Judge(Leaf root);
 
     protected abstract PointSet? FindDead(Board board);
 
-    private RootView Prepare(Board board)
+    private RootView Prepare(Board board, CancellationToken cancel)
     {
-        var root = Judge(board);
+        Cancel = cancel;
+        var root = new Leaf(board.Grid.Size);
+        root.Board.CopyFrom(board);
+        var view = Judge(root);
 
         // Keeps the pass from taking the visits that would show whether the work left is safe to do.
-        float[] prior = [.. root.Prior];
-        if (root.HasWorkLeft)
-            prior[^1] = Math.Min(prior[^1], 0.05f * (1.001f - prior[^1]));
-        float sum = prior.Sum();
-        Search.SetRoot(board, [.. prior.Select(chance => chance / sum)], root.Value);
-        return root;
+        if (view.HasWorkLeft)
+            root.Prior[^1] = Math.Min(root.Prior[^1], 0.05f * (1.001f - root.Prior[^1]));
+        Chances.Normalise(root.Prior);
+        Search.SetRoot(root);
+        return view;
     }
 
     private Candidate Choose(List<Candidate> candidates, Board board, bool hasWorkLeft)
@@ -127,4 +150,4 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
 
 /// <summary>What a player makes of the position before it searches.</summary>
 /// <param name="HasWorkLeft">Whether a count now would leave it short of points that it can have, such as dead stones not yet captured.</param>
-internal sealed record RootView(float[] Prior, float Value, bool HasWorkLeft, MoveInsight? Insight = null);
+internal sealed record RootView(bool HasWorkLeft, MoveInsight? Insight = null);

@@ -1,5 +1,6 @@
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
 
 namespace RetrievalGoArena.Agent.Players;
@@ -11,17 +12,17 @@ internal sealed class UctPlayer(EngineSpec spec) : SearchPlayer(spec, defaultVis
 
     protected override SelectionRule Rule => Selection.Uct;
 
-    protected override IEvaluator NewEvaluator(int size, Random random) => new PlayoutEvaluator(size, Komi, random);
+    protected override IEnumerable<ISearchModel> NewModels(GameSetup setup, int count) =>
+        Enumerable.Range(0, count).Select(_ => new RulesModel(new PlayoutEvaluator(setup.Start.Size, Komi, new Random(Random.Next()))));
 
-    protected override RootView Judge(Board board)
+    protected override RootView Judge(Leaf root)
     {
-        float[] prior = new float[board.Grid.Area + 1];
-        using var evaluator = NewEvaluator(board.Grid.Size, Random);
-        float value = evaluator.Evaluate(board, prior),
-            sum = prior.Sum();
+        using var evaluator = new PlayoutEvaluator(root.Board.Grid.Size, Komi, Random);
+        evaluator.Evaluate([root]);
+        Chances.Normalise(root.Prior);
 
         // It cannot tell settled from unsettled, so it plays on while it has a move.
-        return new RootView([.. prior.Select(chance => chance / sum)], value, HasWorkLeft: true);
+        return new RootView(HasWorkLeft: true);
     }
 
     /// <summary>The stones whose point the opponent owns after most random endings.</summary>

@@ -29,6 +29,12 @@ internal sealed class PlayoutEvaluator(int size, double komi, Random random) : I
         return Move.Pass;
     }
 
+    public void Evaluate(ReadOnlySpan<Leaf> leaves)
+    {
+        foreach (var leaf in leaves)
+            leaf.Value = Evaluate(leaf.Board, leaf.Prior);
+    }
+
     public float Evaluate(Board board, Span<float> prior)
     {
         // UCT reads a prior only as the order in which to try new moves, so that order is random and the pass is last.

@@ -5,15 +5,16 @@ public delegate int SelectionRule(in Node parent, ReadOnlySpan<Node> children);
 
 public static class Selection
 {
-    private const float PuctExploration = 1.25f;
     private const float FirstPlayReduction = 0.25f;
     private const float UctExploration = 0.7f;
 
     /// <summary>Q + c P sqrt(N) / (1 + n). An untried move is taken to be a little worse than its parent, the more so as the good ones are used up.</summary>
-    public static int Puct(in Node parent, ReadOnlySpan<Node> children)
+    public static SelectionRule Puct(float exploration) => (in parent, children) => Puct(parent, children, exploration);
+
+    private static int Puct(in Node parent, ReadOnlySpan<Node> children, float exploration)
     {
         float tried = 0,
-            scale = PuctExploration * MathF.Sqrt(parent.Visits);
+            scale = exploration * MathF.Sqrt(parent.Visits);
         foreach (ref readonly var child in children)
             tried += child.Visits > 0 ? child.Prior : 0;
         float untried = -parent.Value - (FirstPlayReduction * MathF.Sqrt(tried));

@@ -16,19 +16,30 @@ public record struct Node(int Point, float Prior)
     /// <summary>Zero for a leaf.</summary>
     public int ChildCount { get; set; }
 
+    public Anchor Anchor { get; set; }
+
     public readonly float Value => ValueSum / Visits;
+
+    /// <summary>How many games' results tell as much about a move as a search of this many visits.</summary>
+    public static float Worth(int visits) => visits == 0 ? 0 : 8 + (2 * MathF.Sqrt(visits));
+
+    /// <summary>Pulls a value found below towards the anchor, in proportion to its evidence. Enough visits overrule any.</summary>
+    public readonly float Correct(float value) =>
+        Anchor.Evidence > 0 ? float.Lerp(value, Anchor.Value, Anchor.Evidence / (Anchor.Evidence + Worth(Visits))) : value;
 }
 
 /// <summary>The search tree as one flat array. The root is node 0, and a node's children lie side by side.</summary>
 internal sealed class Tree
 {
     /// <summary>About 400 MB. A search stops here.</summary>
-    private const int MostNodes = 16_000_000;
+    private const int MostNodes = 12_000_000;
 
+    /// <summary>A learned model's state at each expanded node. Such a tree is never descended into.</summary>
+    private readonly Dictionary<int, float[]> _states = [];
     private List<Node> _nodes = [new Node(Move.Pass, 1)];
     private List<Node> _spare = [];
 
-    public bool IsFull => _nodes.Count >= MostNodes;
+    public bool IsFull => _nodes.Count + (_states.Count == 0 ? 0 : (long)_states.Count * _states[0].Length / 8) >= MostNodes;
 
     public ref Node Root => ref this[0];
 
@@ -36,23 +47,28 @@ internal sealed class Tree
 
     public Span<Node> ChildrenOf(in Node node) => CollectionsMarshal.AsSpan(_nodes).Slice(node.FirstChild, node.ChildCount);
 
+    public float[]? StateOf(int index) => _states.GetValueOrDefault(index);
+
     public void Clear()
     {
+        _states.Clear();
         _nodes.Clear();
         _nodes.Add(new Node(Move.Pass, 1));
     }
 
     /// <summary>Gives a node a child for each move with a prior above zero. Children that it had already keep their statistics.</summary>
-    public void Expand(int index, ReadOnlySpan<float> prior)
+    public void Expand(int index, Leaf judged)
     {
-        var before = this[index];
+        var (before, prior) = (this[index], judged.Prior);
+        if (judged.State is { } state)
+            _states[index] = state;
         int first = _nodes.Count;
         for (int move = 0; move < prior.Length; move++)
         {
             if (prior[move] <= 0)
                 continue;
             int point = move == prior.Length - 1 ? Move.Pass : move;
-            _nodes.Add(Child(before, point) is { } known ? known with { Prior = prior[move] } : new Node(point, prior[move]));
+            _nodes.Add((Child(before, point) ?? new Node(point, 0)) with { Prior = prior[move], Anchor = judged.Anchors?[move] ?? default });
         }
 
         this[index] = before with { FirstChild = first, ChildCount = _nodes.Count - first };

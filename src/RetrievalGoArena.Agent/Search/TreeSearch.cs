@@ -7,25 +7,28 @@ namespace RetrievalGoArena.Agent.Search;
 /// <summary>The search ends at whichever limit comes first. Visits kept from the last move count.</summary>
 public readonly record struct Budget(int Visits = int.MaxValue, double Seconds = double.PositiveInfinity);
 
-/// <summary>The one search loop. What judges leaves and what chooses among children are its arguments.</summary>
-/// <param name="evaluators">One for each thread.</param>
-public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRule select) : IDisposable
+/// <summary>The one search loop. Its model of the game and its rule for choosing among moves are arguments.</summary>
+/// <param name="models">One for each thread.</param>
+/// <param name="batch">How many leaves a thread has judged at once.</param>
+public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule select, int batch = 1) : IDisposable
 {
     private const int LongestLine = 12;
 
     private readonly Tree _tree = new();
     private Board? _root;
 
-    /// <summary>Moves the root to this position, keeping what is known about it, and gives it this prior and value.</summary>
-    public void SetRoot(Board board, ReadOnlySpan<float> prior, float value)
+    public int Visits => _tree.Root.Visits;
+
+    /// <summary>Moves the root to a judged position, keeping what is known about it. A learned model's states are not kept.</summary>
+    public void SetRoot(Leaf root)
     {
-        if (Leads(_root, board))
-            _tree.Descend(board.Played[_root!.MoveCount..]);
+        if (root.State is null && Leads(_root, root.Board))
+            _tree.Descend(root.Board.Played[_root!.MoveCount..]);
         else
             _tree.Clear();
-        _root = board.Clone();
-        _tree.Expand(0, prior);
-        (_tree.Root.Visits, _tree.Root.ValueSum) = (1, -value);
+        _root = root.Board.Clone();
+        _tree.Expand(0, root);
+        (_tree.Root.Visits, _tree.Root.ValueSum, _tree.Root.Anchor) = (1, -root.Value, default);
         foreach (ref var child in _tree.ChildrenOf(_tree.Root))
             (_tree.Root.Visits, _tree.Root.ValueSum) = (_tree.Root.Visits + child.Visits, _tree.Root.ValueSum - child.ValueSum);
     }
@@ -35,26 +38,28 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
     {
         long started = Stopwatch.GetTimestamp();
         bool IsSpent() =>
-            _tree.Root.Visits >= budget.Visits
+            Visits >= budget.Visits
             || _tree.IsFull
             || cancel.IsCancellationRequested
             || Stopwatch.GetElapsedTime(started).TotalSeconds >= budget.Seconds;
         Task[] helpers =
         [
-            .. evaluators
+            .. models
                 .Skip(1)
-                .Select(evaluator =>
-                    Task.Factory.StartNew(
-                        () => Simulate(evaluator, IsSpent),
-                        CancellationToken.None,
-                        TaskCreationOptions.LongRunning,
-                        TaskScheduler.Default
-                    )
+                .Select(model =>
+                    Task.Factory.StartNew(() => Simulate(model, IsSpent), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
                 ),
         ];
-        Simulate(evaluators[0], IsSpent);
-        Task.WaitAll(helpers, CancellationToken.None);
-        return !_tree.IsFull && _tree.Root.Visits < budget.Visits;
+        try
+        {
+            Simulate(models[0], IsSpent);
+        }
+        finally
+        {
+            Task.WhenAll(helpers).GetAwaiter().GetResult();
+        }
+
+        return !_tree.IsFull && Visits < budget.Visits;
     }
 
     /// <summary>The root's moves, most visited first. An unvisited one has the root's value.</summary>
@@ -63,20 +68,15 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
             .. _tree
                 .ChildrenOf(_tree.Root)
                 .ToArray()
-                .Select(child => new Candidate(
-                    Line(child),
-                    child.Visits,
-                    ((child.Visits > 0 ? child.Value : -_tree.Root.Value) + 1) / 2.0,
-                    child.Prior
-                ))
+                .Select(child => new Candidate(Line(child), child.Visits, ((child.Visits > 0 ? child.Value : -_tree.Root.Value) + 1) / 2.0, child.Prior))
                 .OrderByDescending(candidate => candidate.Visits)
                 .ThenByDescending(candidate => candidate.WinRate),
         ];
 
     public void Dispose()
     {
-        foreach (var evaluator in evaluators)
-            evaluator.Dispose();
+        foreach (var model in models)
+            model.Dispose();
     }
 
     private static bool Leads(Board? from, Board to)
@@ -90,46 +90,56 @@ public sealed class TreeSearch(IReadOnlyList<IEvaluator> evaluators, SelectionRu
         return (replayed.Hash, replayed.ToPlay, replayed.Passes) == (to.Hash, to.ToPlay, to.Passes);
     }
 
-    /// <summary>Threads share the tree under a lock and evaluate outside it. A visit counts as a loss until its value is in, which spreads them out.</summary>
-    private void Simulate(IEvaluator evaluator, Func<bool> isSpent)
+    /// <summary>Threads share the tree under a lock and evaluate outside it.</summary>
+    private void Simulate(ISearchModel model, Func<bool> isSpent)
     {
-        var board = _root!.Clone();
-        float[] prior = new float[board.Grid.Area + 1];
-        var path = new List<int>();
-        while (true)
+        Leaf[] leaves = [.. Enumerable.Range(0, batch).Select(_ => new Leaf(_root!.Grid.Size))];
+        for (int count = 0; ; model.Evaluate(_root!, leaves.AsSpan(0, count)))
         {
-            board.CopyFrom(_root);
             lock (_tree)
             {
-                if (isSpent())
-                    return;
-                WalkToLeaf(board, path);
+                foreach (var leaf in leaves.AsSpan(0, count))
+                    Absorb(leaf);
+
+                // A batch as large as the tree would mostly ask about the same few leaves.
+                for (count = 0; count < Math.Min(batch, 1 + (Visits / 4)) && !isSpent(); count++)
+                    Select(leaves[count]);
             }
 
-            bool ended = board.Passes >= 2;
-            float value = ended ? evaluator.EvaluateEnd(board) : evaluator.Evaluate(board, prior);
-            lock (_tree)
-            {
-                if (!ended && _tree[path[^1]].ChildCount == 0)
-                    _tree.Expand(path[^1], prior);
-                for (int depth = path.Count - 1; depth >= 0; depth--)
-                    _tree[path[depth]].ValueSum += 1 + (value = -value);
-            }
+            if (count == 0)
+                return;
         }
     }
 
-    private void WalkToLeaf(Board board, List<int> path)
+    /// <summary>Walks to a leaf. The visit counts as a loss until its value is in, which sends the next walk elsewhere.</summary>
+    private void Select(Leaf leaf)
     {
-        path.Clear();
-        path.Add(0);
-        while (_tree[path[^1]] is { ChildCount: > 0 } node)
+        leaf.Points.Clear();
+        leaf.Path.Clear();
+        leaf.Path.Add(0);
+        (leaf.State, leaf.Anchors) = (null, null);
+        while (_tree[leaf.Path[^1]] is { ChildCount: > 0 } node)
         {
-            path.Add(node.FirstChild + select(node, _tree.ChildrenOf(node)));
-            board.Play(_tree[path[^1]].Point);
+            leaf.Path.Add(node.FirstChild + select(node, _tree.ChildrenOf(node)));
+            leaf.Points.Add(_tree[leaf.Path[^1]].Point);
         }
 
-        foreach (int index in path)
+        leaf.ParentState = _tree.StateOf(leaf.Path[^2]);
+        foreach (int index in leaf.Path)
             (_tree[index].Visits, _tree[index].ValueSum) = (_tree[index].Visits + 1, _tree[index].ValueSum - 1);
+    }
+
+    private void Absorb(Leaf leaf)
+    {
+        if (!leaf.IsEnd && _tree[leaf.Path[^1]].ChildCount == 0)
+            _tree.Expand(leaf.Path[^1], leaf);
+        float value = leaf.Value;
+        for (int depth = leaf.Path.Count - 1; depth >= 0; depth--)
+        {
+            ref var node = ref _tree[leaf.Path[depth]];
+            value = leaf.IsEnd && depth == leaf.Path.Count - 1 ? -value : node.Correct(-value);
+            node.ValueSum += 1 + value;
+        }
     }
 
     private List<int> Line(Node node)

@@ -1,5 +1,6 @@
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;
@@ -19,12 +20,10 @@ public static class ShippedFiles
         () => new KeyNetwork(KeyModel),
         LazyThreadSafetyMode.PublicationOnly
     );
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, IKeyModel> OtherKeys = new();
     private static readonly Lazy<GameRecord[]> LoadedGames = new(() =>
         [.. SgfFiles.Read(Require("starter.sgf.gz")).Select(entry => entry.GameOrThrow())]
     );
-
-    /// <summary>The playing network that suits the device.</summary>
-    public static string Model => Require(Device.IsCuda ? "model.onnx" : "model.int8.onnx");
 
     public static string KeyModel => Require("keys.onnx");
 
@@ -35,10 +34,16 @@ public static class ShippedFiles
     /// <summary>The game with id -1 is the first, -2 the second, and so on.</summary>
     public static IReadOnlyList<GameRecord> StarterGames => LoadedGames.Value;
 
+    /// <summary>An agent's network, in the form that suits the device.</summary>
+    public static string ModelOf(EngineKind kind) => Require($"{kind.Word()}{(Device.IsCuda ? "" : ".int8")}.onnx");
+
+    /// <summary>The shipped key model, or one that a memory was embedded with again.</summary>
+    public static IKeyModel KeysOf(MemoryFolder folder, string id) => folder.HasKeys(id) ? OtherKeys.GetOrAdd(id, _ => new KeyNetwork(folder.KeysPath(id))) : Keys;
+
     /// <summary>The starter games, already embedded.</summary>
     public static byte[] StarterSegment() => File.ReadAllBytes(Require("starter.segment"));
 
-    /// <summary>Reads a data folder's newest memory without writing to it. A folder without one has the starter games.</summary>
+    /// <summary>Reads a data folder's pinned or newest memory without writing to it. A folder without one has the starter games.</summary>
     public static MemoryView ReadMemory(string dataFolder)
     {
         var folder = new MemoryFolder(dataFolder);
@@ -46,8 +51,8 @@ public static class ShippedFiles
         {
             try
             {
-                return folder.Numbers() is [.., var newest]
-                    ? new SegmentCache(folder.ReadSegment).Open(folder.ReadVersion(newest), Keys)
+                return folder.Numbers() is [.., var newest] && folder.ReadVersion(folder.Pinned ?? newest) is var version
+                    ? new SegmentCache(folder).Open(version, KeysOf(folder, version.KeyModel))
                     : new MemoryView(1, [SegmentFile.Read(StarterSegment())], Keys);
             }
             catch (InvalidDataException error)

@@ -1,4 +1,5 @@
 using RetrievalGoArena.Cli.Connecting;
+using RetrievalGoArena.Cli.Experiments;
 using RetrievalGoArena.Cli.Output;
 using RetrievalGoArena.Client;
 using RetrievalGoArena.Engines.Processes;
@@ -27,6 +28,8 @@ internal static class DemoCommand
                     cancellationToken: stop
                 );
                 int code = await TournamentProgress.DriveAsync(client, created.Tournament, Console.Out, stop);
+                if (code == CommandRunner.Done)
+                    Console.WriteLine(Verdict(Paging.Games(client, created.Tournament.Name)));
                 if (code != CommandRunner.Done || parsed.GetValue(exit) || connection.Hosted is null)
                     return code;
                 Console.WriteLine($"\nStill serving at {connection.Hosted.WebAddress}. Press Ctrl-C to stop.");
@@ -70,14 +73,24 @@ internal static class DemoCommand
             .First(name => !taken.Contains(name));
     }
 
+    private static string Verdict(IEnumerable<Game> games)
+    {
+        var score = Comparison.ScoreOf("retrieval", games.Where(game => game.Black == "frozen" || game.White == "frozen"));
+        return $"\nAgainst its frozen copy the learner scored {Comparison.Describe(score)}. "
+            + (score.Low > 0.5 || score.High < 0.5 ? "That is a hint, and no proof" : "So few games cannot tell them apart")
+            + ": 'arena experiment learning' plays enough.";
+    }
+
     private static string Settings(string name) =>
         $$"""
             name = "{{name}}"
             rounds = 3
             concurrency = 2
+            learning = { analysis_positions = 1 }
             engine = [
-              { name = "retrieval", kind = "retrieval", visits = 200 },
-              { name = "baseline", kind = "baseline", visits = 200 },
+              { name = "retrieval", kind = "retrieval", visits = 100 },
+              { name = "frozen", kind = "retrieval", visits = 100, memory = "frozen" },
+              { name = "baseline", kind = "baseline", visits = 100 },
               { name = "uct", kind = "uct", visits = 1000 },
               {{(Programs.Find("gnugo") is null ? "" : """{ name = "gnugo", kind = "gnugo", level = 1 },""")}}
             ]

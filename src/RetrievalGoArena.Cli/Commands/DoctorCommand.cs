@@ -28,7 +28,7 @@ internal static class DoctorCommand
                 );
                 Console.WriteLine($"Device: {Device.Describe()}");
                 bool isWell = Say("Models", () =>
-                    $"{Path.GetFileName(ShippedFiles.Model)} ({BuiltInEngines.ModelOf(new("", EngineKind.Baseline))!.Hash[..12]}), keys {ShippedFiles.Keys.Id[..12]}"
+                    $"{Path.GetFileName(ShippedFiles.ModelOf(EngineKind.Retrieval))} ({BuiltInEngines.ModelOf(new("", EngineKind.Retrieval))!.Hash[..12]}), keys {ShippedFiles.Keys.Id[..12]}"
                 );
 
                 // The outside engines are optional, so a missing one is no failure.

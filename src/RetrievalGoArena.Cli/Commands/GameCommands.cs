@@ -62,33 +62,36 @@ internal static class GameCommands
             },
             async (parsed, connection, stop) =>
             {
-                var files = parsed.GetRequiredValue(paths).SelectMany(SgfFiles.Find).ToList();
                 var settings = new ImportGamesRequest
                 {
                     Tournament = parsed.GetValue(tournament) ?? "",
                     Index = parsed.GetValue(index),
                     Encoding = parsed.GetValue(encoding) ?? "",
                 };
-                using var call = connection.Client.Games.ImportGames(cancellationToken: stop);
-                var (sending, last) = (SendAsync(call.RequestStream, files, settings, stop), new ImportGamesResponse());
-                await foreach (var report in call.ResponseStream.ReadAllAsync(stop))
-                {
-                    foreach (
-                        string line in report
-                            .Refusals.Select(text => $"Refused {text}")
-                            .Concat(report.Warnings.Select(text => $"Note: {text}"))
-                    )
-                        Console.Error.WriteLine(PlainText.Line(line));
-                    if ((report.Stored + report.Repeats) / 20_000 > (last.Stored + last.Repeats) / 20_000)
-                        Console.Error.WriteLine($"{report.Stored} stored so far.");
-                    last = report;
-                }
-
-                int refused = last.Refused + await sending;
-                Console.WriteLine($"{last.Stored} stored, {last.Repeats} skipped as repeats, {refused} refused.");
-                return refused == 0 ? CommandRunner.Done : CommandRunner.BadInput;
+                var totals = await ImportAsync(connection.Client, parsed.GetRequiredValue(paths), settings, stop);
+                Console.WriteLine($"{totals.Stored} stored, {totals.Repeats} skipped as repeats, {totals.Refused} refused.");
+                return totals.Refused == 0 ? CommandRunner.Done : CommandRunner.BadInput;
             }
         );
+    }
+
+    /// <summary>Reports its progress and each refusal, and returns the totals.</summary>
+    public static async Task<ImportGamesResponse> ImportAsync(Client.ArenaClient client, string[] paths, ImportGamesRequest settings, CancellationToken stop)
+    {
+        var files = paths.SelectMany(SgfFiles.Find).ToList();
+        using var call = client.Games.ImportGames(cancellationToken: stop);
+        var (sending, last) = (SendAsync(call.RequestStream, files, settings, stop), new ImportGamesResponse());
+        await foreach (var report in call.ResponseStream.ReadAllAsync(stop))
+        {
+            foreach (string line in report.Refusals.Select(text => $"Refused {text}").Concat(report.Warnings.Select(text => $"Note: {text}")))
+                Console.Error.WriteLine(PlainText.Line(line));
+            if ((report.Stored + report.Repeats) / 20_000 > (last.Stored + last.Repeats) / 20_000)
+                Console.Error.WriteLine($"{report.Stored} stored so far.");
+            last = report;
+        }
+
+        last.Refused += await sending;
+        return last;
     }
 
     /// <summary>Returns how many files could not be read.</summary>

@@ -28,6 +28,7 @@ internal static class GtpCommand
         var model = new Option<string>("--model") { Description = "A model other than the shipped one", HelpName = "FILE" };
         var noResign = new Option<bool>("--no-resign") { Description = "Play lost games out" };
         var seed = new Option<int?>("--seed") { Description = "Makes its play repeatable", HelpName = "N" };
+        var settings = new Option<string[]>("--set") { Description = "Any setting of a tournament file's engine; may be repeated", HelpName = "KEY=VALUE" };
         var command = new Command("gtp", "Run a built-in engine as a GTP program.")
         {
             kind,
@@ -37,6 +38,7 @@ internal static class GtpCommand
             model,
             noResign,
             seed,
+            settings,
         };
         command.SetAction(parsed =>
         {
@@ -58,7 +60,10 @@ internal static class GtpCommand
                 ("seconds", searches ? parsed.GetValue(seconds) : null),
                 ("threads", searches ? parsed.GetValue(threads) : null)
             );
-            var spec = EngineSection.Read(section, Environment.CurrentDirectory, []);
+            var more = TomlSection.Parse(string.Join('\n', parsed.GetValue(settings) ?? []), "--set");
+            if (more.Keys.FirstOrDefault(key => key is "name" or "kind" or "memory" or "memory_version") is { } fixedKey)
+                throw new InputException($"--set cannot change '{fixedKey}': leave it out.");
+            var spec = EngineSection.Read(section.With(more), Environment.CurrentDirectory, []);
             using var engine = BuiltInEngines.Create(spec, () => ShippedFiles.ReadMemory(Connection.FolderOf(parsed).Path));
             int size = BuiltInEngines.ModelOf(spec)?.BoardSize ?? 19;
             new GtpServer(

@@ -12,6 +12,18 @@ internal static class IndexCommands
         new("games", status => status.Games),
         new("segments", status => status.Segments),
         new("owed", status => status.Owed),
+        new("pinned", status => status.Pinned > 0 ? status.Pinned : null),
+        new("cap", status => status.Cap > 0 ? status.Cap : null),
+        new("analysis_seconds", status => status.AnalysisSeconds),
+    ];
+
+    private static readonly Column<IndexVersion>[] VersionColumns =
+    [
+        new("version", kept => kept.Version, "Version"),
+        new("created", kept => $"{kept.Created.ToDateTime():yyyy-MM-ddTHH:mm:ssZ}", "Made"),
+        new("games", kept => kept.Games, "Games"),
+        new("positions", kept => kept.Positions, "Positions"),
+        new("key_model", kept => kept.KeyModel[..12], "Key model"),
     ];
 
     private static readonly Column<Neighbour>[] NeighbourColumns =
@@ -24,9 +36,13 @@ internal static class IndexCommands
         new("outcome", near => near.HasOutcome ? near.Outcome : null, "Outcome"),
     ];
 
+    public static Option<bool> Json { get; } = new("--json") { Description = "Print JSON" };
+
+    public static void Print(ParseResult parsed, IndexStatus status) =>
+        Console.WriteLine(parsed.GetValue(Json) ? Report.Json(status, StatusColumns) : StandingsTable.Describe(status));
+
     public static Command Create()
     {
-        var json = new Option<bool>("--json") { Description = "Print JSON" };
         var moves = new Argument<string[]>("MOVE")
         {
             Description = "The points played, Black first, such as E5 C3",
@@ -34,26 +50,13 @@ internal static class IndexCommands
         };
         var count = new Option<int>("--count") { Description = "How many [default: 10]", HelpName = "N" }.Within(1, 100);
         var report = new Report();
-        void Print(ParseResult parsed, IndexStatus status) =>
-            Console.WriteLine(parsed.GetValue(json) ? Report.Json(status, StatusColumns) : StandingsTable.Describe(status));
-        return new Command("index", "The retrieval agent's memory.")
+        var command = new Command("index", "The retrieval agent's memory.")
         {
-            Connection.Using(
-                new Command("refresh", "Index the games that are owed, and wait for it.") { json },
-                async (parsed, client, stop) =>
-                {
-                    var refresh = client.Index.RefreshIndexAsync(new(), cancellationToken: stop).ResponseAsync;
-                    while (await Task.WhenAny(refresh, Task.Delay(TimeSpan.FromSeconds(10), CancellationToken.None)) != refresh)
-                        Console.Error.WriteLine(
-                            StandingsTable.Describe(
-                                (await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status
-                            )
-                        );
-                    Print(parsed, (await refresh).Status);
-                }
+            Connection.Using(report.AddTo(new Command("versions", "List the versions that are kept.")), async (parsed, client, stop) =>
+                report.Print(parsed, (await client.Index.ListIndexVersionsAsync(new(), cancellationToken: stop)).Versions, VersionColumns, "None is kept.")
             ),
             Connection.Using(
-                new Command("status", "Print the memory's version and size.") { json },
+                new Command("status", "Print the memory's version and size.") { Json },
                 async (parsed, client, stop) =>
                     Print(parsed, (await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status)
             ),
@@ -69,5 +72,8 @@ internal static class IndexCommands
                 }
             ),
         };
+        foreach (var change in IndexChangeCommands.Create())
+            command.Add(change);
+        return command;
     }
 }

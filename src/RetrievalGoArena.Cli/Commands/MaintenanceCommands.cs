@@ -1,4 +1,3 @@
-using Grpc.Core;
 using RetrievalGoArena.Cli.Connecting;
 using RetrievalGoArena.Client;
 using RetrievalGoArena.Server.Hosting;
@@ -15,22 +14,8 @@ internal static class MaintenanceCommands
             new Command("backup", "Copy the games and the memory into a zip file, even during play.") { file },
             (parsed, client, stop) =>
             {
-                string path = parsed.GetRequiredValue(file);
-                if (Path.Exists(path))
-                    throw new InputException(
-                        $"'{path}' exists, and a backup is never written over anything: give a new file's name."
-                    );
                 using var call = client.Maintenance.Backup(new(), cancellationToken: stop);
-                DurableFile.Write(
-                    path,
-                    stream =>
-                    {
-                        foreach (var piece in call.ResponseStream.ReadAllAsync(stop).ToBlockingEnumerable(stop))
-                            piece.Data.WriteTo(stream);
-                    },
-                    UnixFileMode.UserRead | UnixFileMode.UserWrite
-                );
-                Console.WriteLine($"Wrote {path}, {new FileInfo(path).Length / 1e6:F1} MB.");
+                Download.To(parsed.GetRequiredValue(file), call.ResponseStream, piece => piece.Data, stop);
                 return CommandRunner.Done;
             }
         );

@@ -68,7 +68,9 @@ internal static class StandingsTable
 
     public static string Describe(IndexStatus memory) =>
         $"Memory version {memory.Version}: {memory.Positions:N0} positions from {memory.Games:N0} games"
-        + (memory.Owed > 0 ? $", and {memory.Owed:N0} games owed." : ".");
+        + (memory.Owed > 0 ? $", and {memory.Owed:N0} games owed." : ".")
+        + (memory.Pinned > 0 ? $" Learners play with version {memory.Pinned}, which is pinned." : "")
+        + (memory.Activity.Length > 0 ? $" Now {memory.Activity}." : "");
 
     public static string Describe(Sprt test, string candidate) =>
         $"SPRT [{test.Elo0}, {test.Elo1}]: LLR {test.Llr:F2} in ({test.Lower:F2}, {test.Upper:F2}), pairs {string.Join('/', test.Pairs)}. "

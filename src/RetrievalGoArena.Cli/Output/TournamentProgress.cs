@@ -11,11 +11,11 @@ internal static class TournamentProgress
 
     /// <summary>Watches a tournament that this command has started, so Ctrl-C pauses it. Returns the exit code.</summary>
     /// <param name="rounds">Where each round's standings go.</param>
-    public static async Task<int> DriveAsync(ArenaClient client, Tournament tournament, TextWriter rounds, CancellationToken stop)
+    public static async Task<int> DriveAsync(ArenaClient client, Tournament tournament, TextWriter rounds, CancellationToken stop, TextWriter? standings = null)
     {
         try
         {
-            return await WatchAsync(client, tournament, rounds, stop);
+            return await WatchAsync(client, tournament, rounds, stop, standings);
         }
         catch (Exception error) when (stop.IsCancellationRequested && error is RpcException or OperationCanceledException)
         {
@@ -31,7 +31,7 @@ internal static class TournamentProgress
         }
     }
 
-    public static async Task<int> WatchAsync(ArenaClient client, Tournament tournament, TextWriter rounds, CancellationToken stop)
+    public static async Task<int> WatchAsync(ArenaClient client, Tournament tournament, TextWriter rounds, CancellationToken stop, TextWriter? standings = null)
     {
         string total = tournament.GamesTotal > 0 ? $"/{tournament.GamesTotal}" : "";
         bool showsRounds = tournament.Rounds is > 0 and <= MostRoundsShown && tournament.Format != "ladder";
@@ -66,7 +66,7 @@ internal static class TournamentProgress
             }
 
             if (message.Stopped is { } stopped)
-                return Conclude(client, stopped);
+                return Conclude(client, stopped, standings ?? Console.Out);
         }
 
         return CommandRunner.Failed;
@@ -81,15 +81,15 @@ internal static class TournamentProgress
             : $"{line}. {PlainText.Line(client.Games.GetGame(new() { Id = game.Id }).Detail)} See 'arena games show {game.Id}'.";
     }
 
-    private static int Conclude(ArenaClient client, Tournament tournament)
+    private static int Conclude(ArenaClient client, Tournament tournament, TextWriter output)
     {
         var table = StandingsTable.Fetch(client, new RatingScope { Tournament = tournament.Name });
-        Console.WriteLine(
+        output.WriteLine(
             $"{(tournament.State == "finished" ? "Final standings" : "Standings")} of {tournament.Name}, after {tournament.GamesPlayed} games"
         );
-        StandingsTable.Print(Console.Out, table);
+        StandingsTable.Print(output, table);
         if (tournament.Sprt is { } test)
-            Console.WriteLine(StandingsTable.Describe(test, tournament.Engines[0]));
+            output.WriteLine(StandingsTable.Describe(test, tournament.Engines[0]));
         StandingsTable.Warn(table);
         if (tournament.State == "finished")
             return CommandRunner.Done;

@@ -13,6 +13,9 @@ public enum EngineKind
     Pachi,
     Katago,
     Remote,
+
+    /// <summary>Our search and memory over KataGo's raw network.</summary>
+    KatagoRetrieval,
 }
 
 public enum MemoryUse
@@ -50,14 +53,30 @@ public sealed partial record EngineSpec(string Name, EngineKind Kind)
 
     public MemoryUse Memory { get; init; }
 
+    /// <summary>The version that a frozen memory stays on, if not the one that the tournament began with.</summary>
+    public int? MemoryVersion { get; init; }
+
     public bool Resign { get; init; } = true;
 
     /// <summary>Any text. Changing it makes a new version, for changes that the arena cannot see.</summary>
     public string? Version { get; init; }
 
+    /// <summary>The knobs that were set, by key. Null if none was.</summary>
+    public IReadOnlyDictionary<string, double>? Knobs { get; init; }
+
+    public double this[Knob knob] => Knobs?.TryGetValue(knob.Key, out double value) == true ? value : knob.Default;
+
     public bool IsBuiltIn() => Kind is EngineKind.Retrieval or EngineKind.Baseline or EngineKind.Uct or EngineKind.Random;
 
-    public bool Learns() => Kind == EngineKind.Retrieval && Memory == MemoryUse.Learning;
+    /// <summary>Whether the arena's own code chooses its moves, even if an outside program judges positions.</summary>
+    public bool SearchesHere() => IsBuiltIn() || Kind == EngineKind.KatagoRetrieval;
+
+    public bool HasMemory() => Kind is EngineKind.Retrieval or EngineKind.KatagoRetrieval;
+
+    public bool Learns() => HasMemory() && Memory == MemoryUse.Learning;
+
+    /// <summary>Whether a knob is on, or above zero.</summary>
+    public bool Has(Knob knob) => this[knob] > 0;
 
     /// <summary>What is wrong with a name for an engine or a tournament, if anything.</summary>
     public static string? NameProblem(string name) =>

@@ -10,7 +10,7 @@ namespace RetrievalGoArena.Engines.Gtp;
 public sealed record GtpIdentity(string Name, string Version, IReadOnlySet<string> Commands);
 
 /// <summary>Plays through a GTP program, which stays running between games.</summary>
-public sealed class GtpEngine(GtpProgram program) : IEngine
+public sealed class GtpEngine(GtpProgram program) : IEngine, IExaminer
 {
     private static readonly TimeSpan Instant = TimeSpan.FromMilliseconds(20);
 
@@ -83,6 +83,10 @@ public sealed class GtpEngine(GtpProgram program) : IEngine
             ? MoveReplies.Plain(answer, grid)
             : MoveReplies.Analysed(answer, grid, analysis.Scale);
     }
+
+    /// <summary>KataGo's alone. It plays its move, so the game must be started again afterwards.</summary>
+    public IReadOnlyList<Candidate> Examine(Turn turn, CancellationToken cancel) =>
+        MoveReplies.Candidates(Send([.. CatchUp(turn), $"kata-genmove_analyze {turn.Board.ToPlay.Letter()}"], cancel), turn.Board.Grid, fullScale: 1);
 
     public PointSet? DeadStones(Turn turn, CancellationToken cancel)
     {

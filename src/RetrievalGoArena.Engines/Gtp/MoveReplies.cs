@@ -24,12 +24,7 @@ public static class MoveReplies
         string[] lines = text.Split('\n');
         string move = lines[^1].StartsWith("play ", StringComparison.OrdinalIgnoreCase) ? lines[^1][5..].Trim() : lines[^1];
         var reply = Plain(move, grid);
-        string[][] candidates =
-        [
-            .. (lines.LastOrDefault(line => line.StartsWith("info ", StringComparison.Ordinal)) ?? "")
-                .Split("info ", StringSplitOptions.RemoveEmptyEntries)
-                .Select(info => info.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
-        ];
+        var candidates = Infos(text);
         if (
             candidates.FirstOrDefault(words =>
                 move.Equals(After(words, "move").FirstOrDefault(), StringComparison.OrdinalIgnoreCase)
@@ -47,6 +42,17 @@ public static class MoveReplies
             BestLine = Line(After(chosen, "pv"), grid),
         };
     }
+
+    /// <summary>The moves that such an answer has visits and a win rate for, most visited first.</summary>
+    public static List<Candidate> Candidates(string text, Grid grid, double fullScale) =>
+        [
+            .. Infos(text)
+                .Where(words => !words.Contains("isSymmetryOf"))
+                .Select(words => (Line: Line(After(words, "move").Take(1), grid), Visits: Number(words, "visits"), Rate: Number(words, "winrate") / fullScale))
+                .Where(move => move is { Line: [_], Visits: >= 1 and <= int.MaxValue, Rate: >= 0 and <= 1 })
+                .Select(move => new Candidate(move.Line, (int)move.Visits!.Value, move.Rate!.Value, Prior: 0))
+                .OrderByDescending(move => move.Visits),
+        ];
 
     /// <summary>The points at the start of a list of words.</summary>
     public static int[] Line(IEnumerable<string> words, Grid grid) =>
@@ -71,6 +77,14 @@ public static class MoveReplies
 
         return points;
     }
+
+    /// <summary>The words about each move, from the last report.</summary>
+    private static string[][] Infos(string text) =>
+        [
+            .. (text.Split('\n').LastOrDefault(line => line.StartsWith("info ", StringComparison.Ordinal)) ?? "")
+                .Split("info ", StringSplitOptions.RemoveEmptyEntries)
+                .Select(info => info.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
+        ];
 
     private static IEnumerable<string> After(string[] words, string key) => words.SkipWhile(word => word != key).Skip(1);
 

@@ -28,6 +28,13 @@ public interface IAnalyser
     void Analyse(Board board, TimeSpan interval, Action<IReadOnlyList<Candidate>> report, CancellationToken cancel);
 }
 
+/// <summary>An engine that can search a position of a started game without playing in it.</summary>
+public interface IExaminer
+{
+    /// <summary>The moves that it looked at, best first.</summary>
+    IReadOnlyList<Candidate> Examine(Turn turn, CancellationToken cancel);
+}
+
 /// <param name="WinRate">For the player to move, from 0 to 1.</param>
 /// <param name="Line">The expected moves, starting with the candidate.</param>
 public sealed record Candidate(IReadOnlyList<int> Line, int Visits, double WinRate, double Prior);

@@ -15,11 +15,13 @@ public sealed record Reply(int? Point)
 }
 
 /// <summary>Why the retrieval agent chose a move. Each array has an entry a point and then one for the pass.</summary>
+/// <param name="Values">What the search made of each visited move, from -1 to 1.</param>
 public sealed record MoveInsight(
     IReadOnlyList<UsedNeighbour> Neighbours,
     float[] NetworkPrior,
     float[] MemoryPrior,
-    int[] Visits
+    int[] Visits,
+    float[]? Values = null
 );
 
 /// <summary>A remembered position that a move drew on.</summary>

@@ -49,7 +49,7 @@ public class GtpProgram
         {
             EngineKind.Gnugo => new GnuGo(spec),
             EngineKind.Pachi => new Pachi(spec),
-            EngineKind.Katago => new KataGo(spec, scratch),
+            EngineKind.Katago or EngineKind.KatagoRetrieval => new KataGo(spec, scratch),
             _ => new GtpProgram(spec),
         };
 

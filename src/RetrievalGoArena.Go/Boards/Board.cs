@@ -48,6 +48,10 @@ public sealed class Board
 
     public Stone this[int point] => _stones[point];
 
+    /// <summary>A hash of what a player sees at a glance: the stones, the turn, the last move and a ko that it began.</summary>
+    public ulong Glance =>
+        Hash ^ Zobrist.Mix((ulong)((((MoveCount == 0 ? NoPoint : Played[^1]) + 2) << 16) + ((_koPoint + 2) << 4) + (Math.Min(Passes, 3) << 2) + (int)ToPlay) << 16);
+
     /// <summary>How many of the opponent's stones this colour has taken.</summary>
     public int Prisoners(Stone taker) => taker == Stone.Black ? _blackPrisoners : _whitePrisoners;
 

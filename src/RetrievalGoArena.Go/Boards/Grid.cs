@@ -58,6 +58,18 @@ public sealed class Grid
             _ => symmetry,
         };
 
+    /// <summary>The one symmetry that does what these two do in turn. After a swap of the axes, a flip of one is a flip of the other.</summary>
+    public static int Then(int first, int second) =>
+        first ^ ((first & 4) == 0 ? second : (second & 4) | ((second & 1) << 1) | ((second & 2) >> 1));
+
+    /// <summary>A move's place in a list that has an entry for each point and then one for the pass.</summary>
+    public int Slot(int point) => point == Move.Pass ? Area : point;
+
+    public int PointOf(int slot) => slot == Area ? Move.Pass : slot;
+
+    /// <summary>After this many moves: 0 in the opening, 1 in the middle game and 2 in the endgame.</summary>
+    public int PhaseAt(int moves) => Math.Min(2, moves / Math.Max(1, Area / 4));
+
     public int At(int x, int y) => (y * Size) + x;
 
     public ReadOnlySpan<short> Neighbours(int point) => _neighbours[point];

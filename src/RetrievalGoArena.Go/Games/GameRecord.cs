@@ -34,6 +34,28 @@ public sealed record GameRecord
 
     public string? Property(string name) => Properties.FirstOrDefault(property => property.Name == name)?.Value;
 
+    /// <summary>A side's rating, from a BR or WR such as "2404?". A rank such as "3d" is none.</summary>
+    public double? Elo(Stone colour) =>
+        double.TryParse(Property($"{colour.Letter()}R")?.TrimEnd('?'), System.Globalization.CultureInfo.InvariantCulture, out double elo)
+        && Math.Abs(elo) < 1e5
+            ? elo
+            : null;
+
+    /// <summary>A hash of the stones and moves, the same for a copy that is turned.</summary>
+    public ulong Line()
+    {
+        var grid = Grid.Of(Size);
+        return Enumerable
+            .Range(0, Grid.Symmetries)
+            .Min(symmetry =>
+            {
+                ulong hash = SetUp.Aggregate((ulong)Size, (sum, stone) => sum ^ Zobrist.Of(stone.Colour, grid.Turn(stone.Point, symmetry)));
+                for (int index = 0; index < Moves.Count; index++)
+                    hash = Zobrist.Mix(hash + (ulong)(grid.Turn(Moves[index].Point, symmetry) + 1));
+                return hash;
+            });
+    }
+
     public Board StartingBoard()
     {
         var board = new Board(Size, Rules);

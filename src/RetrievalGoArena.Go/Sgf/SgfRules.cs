@@ -16,6 +16,10 @@ public static class SgfRules
         return new Rules(ko, Has("SUI1", "TROMP", "NZ", "ZEALAND", "GOE") || text == "ING");
     }
 
+    public static bool IsTerritory(string? name) =>
+        (name ?? "").ToUpperInvariant().Trim() is var text
+        && (text == "JP" || Array.Exists(["SCORETERRITORY", "JAPAN", "KOREA"], word => text.Contains(word, StringComparison.Ordinal)));
+
     public static string Name(Rules rules, bool territory = false) =>
         (rules, territory) switch
         {

@@ -10,6 +10,6 @@ public interface IKeyModel
 
     int BoardSize { get; }
 
-    /// <summary>Writes the key of the board as turned by the symmetry. Only the stones and the player to move count.</summary>
-    void Embed(Board board, int symmetry, Span<sbyte> key);
+    /// <summary>Writes the key of each board as turned by its symmetry. Only the stones and the player to move count.</summary>
+    void Embed(IEnumerable<(Board Board, int Symmetry, Memory<sbyte> Key)> positions);
 }

@@ -1,122 +1,89 @@
 using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Graphs;
 using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Retrieval.Lookup;
 
 /// <summary>One version of the memory. It never changes, so a game that holds it keeps its version.</summary>
-public sealed class MemoryView(int version, IReadOnlyList<Segment> segments, IKeyModel keys)
+/// <param name="Segments">Oldest first.</param>
+public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IKeyModel Keys)
 {
-    /// <summary>Entry [a, b] turns a board by a, then undoes b.</summary>
-    private static readonly int[,] Relative = RelativeSymmetries();
+    /// <summary>Of a position's games, only the newest are read. It matters in the first few moves alone.</summary>
+    private const int MostSightings = 1000;
 
-    public int Version => version;
+    /// <summary>The segments that are searched through a graph. The others are scanned.</summary>
+    public IReadOnlyDictionary<Segment, KeyGraph> Graphs { get; init; } = new Dictionary<Segment, KeyGraph>();
 
-    public IReadOnlyList<Segment> Segments => segments;
+    public int BoardSize => Keys.BoardSize;
 
-    public int BoardSize => keys.BoardSize;
+    private Func<RememberedGame, bool>? Filter { get; init; }
 
-    /// <summary>The games that reached this very position, up to symmetry, newest first.</summary>
-    public IEnumerable<Neighbour> Matches(Board board) => Matches(Orientation.Of(board));
+    /// <summary>The same memory with the other games left out of every position's list.</summary>
+    public MemoryView Only(Func<RememberedGame, bool> wanted) =>
+        this with { Filter = Filter is { } before ? game => before(game) && wanted(game) : wanted };
 
-    /// <summary>The newest games of the position itself, in up to half of the places, and then the newest game of each of the nearest others.</summary>
+    /// <summary>This very position, up to symmetry, if any game reached it.</summary>
+    public Neighbour? Match(Board board) => Orientation.Of(board) is var query ? Describe(query.Hash, query) : null;
+
+    /// <summary>The nearest positions, with the very same one first.</summary>
     public IReadOnlyList<Neighbour> Nearest(Board board, int count)
     {
-        var orientation = Orientation.Of(board);
-        Span<sbyte> key = stackalloc sbyte[Key.Length];
-        keys.Embed(board, orientation.Symmetry, key);
-        List<Neighbour> found = [.. Matches(orientation).Take((count + 1) / 2)];
-        found.AddRange(
-            Scan(key, count - found.Count, (segment, position) => segment.Hashes[position] != orientation.Hash)
-                .Select(near =>
-                    Describe(
-                        near.Segment,
-                        near.Segment.OccurrencesOf(near.Position)[^1],
-                        orientation,
-                        Key.Distance(near.Steps),
-                        isExact: false
-                    )
-                )
-        );
-        return found;
+        var query = Orientation.Of(board);
+        return [.. NearestHashes(board, query, count).Select(near => Describe(near.Hash, query, near.Distance)!)];
     }
 
-    /// <summary>How far a key lies from the nearest position that some other game than this one reached.</summary>
-    public float? DistanceToOthers(ReadOnlySpan<sbyte> key, int gameId) =>
-        Scan(key, 1, (segment, position) =>
-            segment.OccurrencesOf(position) is var list
-            && (segment.Games[list[0].Game].Id != gameId || segment.Games[list[^1].Game].Id != gameId)
-        )
-            is [var nearest]
-            ? Key.Distance(nearest.Steps)
-            : null;
-
-    private static Neighbour Describe(Segment segment, Occurrence at, Orientation query, float distance, bool isExact) =>
-        new(segment.Games[at.Game], at.MoveIndex, Relative[at.Symmetry, query.Symmetry], distance, isExact);
-
-    private static int[,] RelativeSymmetries()
+    /// <summary>What <see cref="Nearest"/> finds, without reading the positions' games.</summary>
+    public List<(ulong Hash, float Distance)> NearestHashes(Board board, Orientation query, int count)
     {
-        // The eight symmetries send this point to eight different places.
-        var grid = Grid.Of(5);
-        int probe = grid.At(1, 0);
-        int[,] table = new int[Grid.Symmetries, Grid.Symmetries];
-        for (int first = 0; first < Grid.Symmetries; first++)
+        sbyte[] key = new sbyte[Key.Length];
+        var held = Segments.Select(segment => (Segment: segment, Position: segment.Find(query.Hash))).Where(at => at.Position >= 0).ToList();
+        if (held is [var (holder, place), ..])
+            holder.KeyOf(place).CopyTo(key);
+        else
+            Keys.Embed([(board, query.Symmetry, key)]);
+        List<(ulong, float)> same = count > 0 && held.Exists(at => IsSeen(at.Segment, at.Position)) ? [(query.Hash, 0)] : [];
+        return [.. same, .. NearestTo(key, count - same.Count, except: query.Hash)];
+    }
+
+    public IEnumerable<(ulong Hash, float Distance)> NearestTo(sbyte[] key, int count, ulong? except = null)
+    {
+        var nearest = new NearestPositions(key, count, (segment, position) => segment.HashOf(position) != except && IsSeen(segment, position));
+        foreach (var segment in Segments)
         {
-            for (int undone = 0; undone < Grid.Symmetries; undone++)
-                table[first, undone] = Enumerable
-                    .Range(0, Grid.Symmetries)
-                    .First(both => grid.Turn(probe, both) == grid.Turn(grid.Turn(probe, first), Grid.Inverse(undone)));
+            if (Graphs.TryGetValue(segment, out var graph))
+                nearest.Search(segment, graph);
+            else
+                nearest.Scan(segment);
         }
 
-        return table;
+        return nearest.Found.Select(near => (near.Hash, Key.Distance(near.Steps)));
     }
 
-    private IEnumerable<Neighbour> Matches(Orientation orientation)
+    /// <summary>A position with its games, turned to match the query. Null if no game here reached it.</summary>
+    public Neighbour? Describe(ulong hash, Orientation query, float distance = 0)
     {
-        foreach (var segment in segments.Reverse())
+        List<Sighting>? sightings = null;
+        for (int number = Segments.Count - 1; number >= 0; number--)
         {
-            int position = segment.Find(orientation.Hash);
-            for (int index = position < 0 ? -1 : segment.OccurrencesOf(position).Length - 1; index >= 0; index--)
-                yield return Describe(segment, segment.OccurrencesOf(position)[index], orientation, distance: 0, isExact: true);
-        }
-    }
-
-    /// <summary>An exact scan. Ties go by hash, so that merging segments changes no answer.</summary>
-    private List<(int Steps, ulong Hash, Segment Segment, int Position)> Scan(
-        ReadOnlySpan<sbyte> key,
-        int count,
-        Func<Segment, int, bool> wanted
-    )
-    {
-        var best = new List<(int Steps, ulong Hash, Segment Segment, int Position)>(count + 1);
-        int worst = count > 0 ? int.MaxValue : -1;
-        foreach (var segment in segments.Reverse())
-        {
-            for (int position = 0; position < segment.Count; position++)
+            var segment = Segments[number];
+            var list = segment.Find(hash) is var position and >= 0 ? segment.OccurrencesOf(position) : [];
+            for (int index = list.Length - 1; index >= 0 && sightings?.Count is not MostSightings; index--)
             {
-                int steps = Key.SquaredSteps(key, segment.KeyOf(position));
-                if (steps <= worst && wanted(segment, position))
-                    worst = Keep(best, (steps, segment.Hashes[position], segment, position), count);
+                var game = segment.Games[list[index].Game];
+                if (Filter?.Invoke(game) != false)
+                    (sightings ??= []).Add(new(game, list[index].MoveIndex, Grid.Then(list[index].Symmetry, Grid.Inverse(query.Symmetry))));
             }
         }
 
-        return best;
+        return sightings is null ? null : new Neighbour(hash, distance, hash == query.Hash, sightings);
     }
 
-    /// <summary>Returns the distance that a further candidate must not exceed.</summary>
-    private static int Keep(
-        List<(int Steps, ulong Hash, Segment Segment, int Position)> best,
-        (int Steps, ulong Hash, Segment Segment, int Position) candidate,
-        int count
-    )
+    private bool IsSeen(Segment segment, int position)
     {
-        if (!best.Exists(near => near.Hash == candidate.Hash))
-            best.Insert(
-                best.FindLastIndex(near => (near.Steps, near.Hash).CompareTo((candidate.Steps, candidate.Hash)) < 0) + 1,
-                candidate
-            );
-        if (best.Count > count)
-            best.RemoveAt(count);
-        return best.Count == count ? best[^1].Steps : int.MaxValue;
+        foreach (var at in segment.OccurrencesOf(position))
+            if (Filter?.Invoke(segment.Games[at.Game]) != false)
+                return true;
+        return false;
     }
 }

@@ -3,15 +3,37 @@ using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Retrieval.Lookup;
 
-/// <summary>A remembered position near the one asked about.</summary>
+/// <summary>One game's passage through a position.</summary>
 /// <param name="MoveIndex">How many of the game's moves lead to it.</param>
 /// <param name="Symmetry">Turns the game to match the query.</param>
-/// <param name="IsExact">Whether it is the very same position.</param>
-public sealed record Neighbour(RememberedGame Game, int MoveIndex, int Symmetry, float Distance, bool IsExact)
+public readonly record struct Sighting(RememberedGame Game, int MoveIndex, int Symmetry)
 {
+    public Stone Mover => Game.MoveAt(MoveIndex).Colour;
+
     /// <summary>The result for the player who was to move there, if it says anything about the board.</summary>
-    public int? Outcome => Game.Outcome * Game.MoveAt(MoveIndex).Colour.Sign();
+    public int? Outcome => Game.Outcome * Mover.Sign();
 
     /// <summary>The move played there, on the query's board.</summary>
     public int NextPoint(Grid grid) => grid.Turn(Game.MoveAt(MoveIndex).Point, Symmetry);
+
+    /// <summary>How deeply reanalysis has searched it.</summary>
+    public int AnalysedVisits()
+    {
+        long visits = 0;
+        foreach (var opinion in Game.OpinionsAt(MoveIndex))
+            visits += opinion.IsAnalysis ? opinion.Visits : 0;
+        return (int)Math.Min(visits, int.MaxValue);
+    }
+
+    /// <summary>Whether its result and values hold for this player under these terms.</summary>
+    public bool HoldsFor(Stone mover, Terms terms) =>
+        Game.Terms with { Komi = Game.Terms.Komi * Mover.Sign() } == terms with { Komi = terms.Komi * mover.Sign() };
+}
+
+/// <summary>A remembered position near the one asked about.</summary>
+/// <param name="IsExact">Whether it is the very same position.</param>
+/// <param name="Sightings">The games that reached it, newest first. There is at least one.</param>
+public sealed record Neighbour(ulong Hash, float Distance, bool IsExact, IReadOnlyList<Sighting> Sightings)
+{
+    public Sighting Newest => Sightings[0];
 }

@@ -1,33 +1,112 @@
+using System.Runtime.InteropServices;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
+using RetrievalGoArena.Go.Sgf;
 
 namespace RetrievalGoArena.Retrieval.Segments;
+
+/// <summary>What a game is played under. A result or a value holds only for the same terms.</summary>
+public readonly record struct Terms(float Komi, Rules Rules = default, bool IsTerritory = false)
+{
+    public static Terms Of(GameRecord game) => new((float)game.Komi, game.Rules, SgfRules.IsTerritory(game.Property("RU")));
+}
+
+public sealed record RememberedPlayer(string Name, float? Elo = null);
+
+/// <summary>What a search made of one move in one of a game's positions.</summary>
+/// <param name="Value">For the player of that move, from -1 to 1.</param>
+/// <param name="IsAnalysis">Whether it comes from reanalysis rather than from the search that played the game.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+public readonly record struct Opinion(ushort MoveIndex, short Point, int Visits, float Value, bool IsAnalysis);
 
 /// <summary>As much of a game as the memory keeps.</summary>
 /// <param name="Id">The stored game's id. Starter games count down from -1.</param>
 /// <param name="Outcome">For Black: 1, 0 or -1. Null where the result says nothing about the board.</param>
 /// <param name="Stones">The set-up stones and then the moves, each packed into a number.</param>
-public sealed record RememberedGame(int Id, float Komi, int? Outcome, int SetUpCount, short[] Stones)
+public sealed record RememberedGame(int Id, Terms Terms, int? Outcome, int SetUpCount, short[] Stones)
 {
+    private static readonly RememberedPlayer Unknown = new("");
+
+    private float[]? _returns;
+
+    public RememberedPlayer Black { get; init; } = Unknown;
+
+    public RememberedPlayer White { get; init; } = Unknown;
+
+    /// <summary>In the order of the moves.</summary>
+    public Opinion[] Opinions { get; init; } = [];
+
     public int MoveCount => Stones.Length - SetUpCount;
+
+    /// <summary>1 between equals, falling as the result says more about the players than about the moves.</summary>
+    public float Evenness => Black.Elo - White.Elo is { } gap ? 1 / MathF.Cosh(gap * MathF.Log(10) / 800) : 1;
 
     public static RememberedGame Of(int id, GameRecord game) =>
         new(
             id,
-            (float)game.Komi,
+            Terms.Of(game),
             game.Result.IsOnTheBoard ? game.Result.ValueFor(Stone.Black) : null,
             game.SetUp.Count,
             [.. game.SetUp.Concat(game.Moves).Select(move => (short)(move.Colour.Sign() * (move.Point + 2)))]
-        );
+        )
+        {
+            Black = new(game.Black, (float?)game.Elo(Stone.Black)),
+            White = new(game.White, (float?)game.Elo(Stone.White)),
+            Opinions =
+            [
+                .. game.Notes.Where(note => note.Value.BlackWinRate is >= 0 and <= 1 && note.Key >= 0 && note.Key < game.Moves.Count)
+                    .OrderBy(note => note.Key)
+                    .Select(note => new Opinion(
+                        (ushort)note.Key,
+                        (short)game.Moves[note.Key].Point,
+                        Math.Max(1, note.Value.Visits ?? 1),
+                        game.Moves[note.Key].Colour.Sign() * (float)((2 * note.Value.BlackWinRate!.Value) - 1),
+                        IsAnalysis: false
+                    )),
+            ],
+        };
 
     public Move MoveAt(int index) => Unpack(Stones[SetUpCount + index]);
+
+    public Board BoardAfter(int size, int moves)
+    {
+        var board = new Board(size, Terms.Rules);
+        if (SetUpCount > 0)
+            board.SetUp(Stones.Take(SetUpCount).Select(Unpack), Stone.Black);
+        for (int index = 0; index < moves; index++)
+            board.Play(MoveAt(index));
+        return board;
+    }
+
+    public ReadOnlySpan<Opinion> OpinionsAt(int index)
+    {
+        int FirstFrom(int move)
+        {
+            var (low, high) = (0, Opinions.Length);
+            while (low < high)
+                (low, high) = (low + high) / 2 is var middle && Opinions[middle].MoveIndex < move ? (middle + 1, high) : (low, middle);
+            return low;
+        }
+
+        return Opinions.AsSpan(FirstFrom(index)..FirstFrom(index + 1));
+    }
+
+    /// <summary>What a move turned out to be worth to its player: see <see cref="Returns"/>.</summary>
+    public float? ReturnOf(int index) =>
+        (Opinions.Length == 0 ? Outcome ?? float.NaN : (_returns ??= Returns.ForBlack(this))[index]) is var value && float.IsNaN(value)
+            ? null
+            : value * MoveAt(index).Colour.Sign();
 
     public GameRecord ToRecord(int size) =>
         new()
         {
             Size = size,
-            Komi = Komi,
+            Komi = Terms.Komi,
+            Rules = Terms.Rules,
+            Black = Black.Name,
+            White = White.Name,
             SetUp = [.. Stones.Take(SetUpCount).Select(Unpack)],
+            FirstToPlay = MoveCount > 0 ? MoveAt(0).Colour : Stone.Black,
             Moves = [.. Stones.Skip(SetUpCount).Select(Unpack)],
             Result = Outcome switch
             {

@@ -43,8 +43,13 @@ public sealed class Segment(
 
     internal ReadOnlySpan<Occurrence> AllOccurrences => occurrences;
 
+    /// <summary>Games alone, to be sent somewhere that will embed them.</summary>
+    public static Segment OfGames(string keyModel, int boardSize, IEnumerable<RememberedGame> games) => new(keyModel, boardSize, [.. games], [], [], [], []);
+
     /// <summary>The index of a position, or a negative number.</summary>
     public int Find(ulong hash) => Hashes.BinarySearch(hash);
+
+    public ulong HashOf(int position) => hashes[position];
 
     public ReadOnlySpan<sbyte> KeyOf(int position) => keys.AsSpan(position * Key.Length, Key.Length);
 

@@ -1,115 +1,112 @@
 using RetrievalGoArena.Go.Boards;
-using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Retrieval.Keys;
 
 namespace RetrievalGoArena.Retrieval.Segments;
 
 /// <summary>Makes segments, from games or from other segments.</summary>
-public sealed class SegmentBuilder
+public static class SegmentBuilder
 {
-    private readonly List<RememberedGame> _games = [];
-    private readonly Dictionary<ulong, (sbyte[] Key, List<Occurrence> Occurrences)> _positions = [];
-
-    private SegmentBuilder() { }
-
-    /// <param name="known">Segments of the same key model, whose keys are reused rather than computed again.</param>
+    /// <param name="known">Segments whose keys are reused rather than computed again, where their key model is this one.</param>
     public static Segment Embed(
-        IReadOnlyList<(int Id, GameRecord Game)> games,
+        IReadOnlyList<RememberedGame> games,
         IKeyModel model,
-        IReadOnlyList<Segment> known,
+        IEnumerable<Segment> known,
         CancellationToken cancel = default
     )
     {
-        var builder = new SegmentBuilder();
-        var missing = new List<(sbyte[] Key, Occurrence At)>[games.Count];
-        foreach (var (id, game) in games)
+        var entries = new List<Entry>();
+        foreach (var (number, game) in games.Index())
         {
-            int number = builder._games.Count;
-            builder._games.Add(RememberedGame.Of(id, game));
-            missing[number] = [];
-            foreach (var (board, index, _) in game.Positions())
+            cancel.ThrowIfCancellationRequested();
+            foreach (var (board, index, _) in game.ToRecord(model.BoardSize).Positions())
             {
                 var (symmetry, hash) = Orientation.Of(board);
-                var occurrence = new Occurrence(number, (ushort)index, (ushort)symmetry);
-                if (builder.Add(hash, occurrence) is not { } key)
-                    continue;
-                if (known.FirstOrDefault(segment => segment.Find(hash) >= 0) is { } holder)
-                    holder.KeyOf(holder.Find(hash)).CopyTo(key);
-                else
-                    missing[number].Add((key, occurrence));
+                entries.Add(new Entry(hash, new Occurrence(number, (ushort)index, (ushort)symmetry)));
             }
         }
 
-        Parallel.For(
-            0,
-            games.Count,
-            new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount },
-            number =>
-            {
-                var wanted = missing[number].ToDictionary(entry => (int)entry.At.MoveIndex);
-                foreach (var (board, index, _) in games[number].Game.Positions())
-                    if (wanted.TryGetValue(index, out var entry))
-                        model.Embed(board, entry.At.Symmetry, entry.Key);
-            }
-        );
-        return builder.Build(model.Id, model.BoardSize);
-    }
-
-    /// <summary>One segment that answers every lookup as these do together.</summary>
-    public static Segment Merge(IReadOnlyList<Segment> segments)
-    {
-        var builder = new SegmentBuilder();
-        foreach (var segment in segments)
+        var holders = known.Where(segment => segment.KeyModel == model.Id).ToList();
+        var missing = new List<(Occurrence At, Memory<sbyte> Key)>();
+        var segment = Build(model.Id, model.BoardSize, [.. games], entries, (entry, key) =>
         {
-            for (int position = 0; position < segment.Count; position++)
+            foreach (var holder in holders)
             {
-                foreach (var occurrence in segment.OccurrencesOf(position))
+                if (holder.Find(entry.Hash) is var position and >= 0)
                 {
-                    if (
-                        builder.Add(
-                            segment.Hashes[position],
-                            occurrence with
-                            {
-                                Game = builder._games.Count + occurrence.Game,
-                            }
-                        ) is
-                        { } key
-                    )
-                        segment.KeyOf(position).CopyTo(key);
+                    holder.KeyOf(position).CopyTo(key.Span);
+                    return;
                 }
             }
 
-            builder._games.AddRange(segment.Games);
+            missing.Add((entry.At, key));
+        });
+        Parallel.ForEach(
+            missing.GroupBy(entry => entry.At.Game),
+            new ParallelOptions { CancellationToken = cancel, MaxDegreeOfParallelism = Environment.ProcessorCount },
+            ofGame =>
+            {
+                var wanted = ofGame.ToDictionary(entry => (int)entry.At.MoveIndex);
+                model.Embed(
+                    games[ofGame.Key]
+                        .ToRecord(model.BoardSize)
+                        .Positions()
+                        .Where(at => wanted.ContainsKey(at.Index))
+                        .Select(at => (at.Board, (int)wanted[at.Index].At.Symmetry, wanted[at.Index].Key))
+                );
+            }
+        );
+        return segment;
+    }
+
+    /// <summary>One segment that answers every lookup as these do together.</summary>
+    /// <param name="keeps">Whether a position, known by its hash, stays with this game in its list. A game in no list is dropped.</param>
+    public static Segment Merge(IReadOnlyList<Segment> segments, Func<ulong, RememberedGame, bool>? keeps = null)
+    {
+        var (games, entries) = (new List<RememberedGame>(), new List<Entry>(keeps is null ? segments.Sum(part => part.Positions) : 0));
+        foreach (var (source, segment) in segments.Index())
+        {
+            for (int position = 0; position < segment.Count; position++)
+            {
+                foreach (var at in segment.OccurrencesOf(position))
+                    if (keeps?.Invoke(segment.HashOf(position), segment.Games[at.Game]) != false)
+                        entries.Add(new Entry(segment.HashOf(position), at with { Game = games.Count + at.Game }, source, position));
+            }
+
+            games.AddRange(segment.Games);
         }
 
-        return builder.Build(segments[0].KeyModel, segments[0].BoardSize);
-    }
+        if (keeps is not null)
+        {
+            int[] used = [.. entries.Select(entry => entry.At.Game).Distinct().Order()];
+            entries = entries.ConvertAll(entry => entry with { At = entry.At with { Game = Array.BinarySearch(used, entry.At.Game) } });
+            games = [.. used.Select(number => games[number])];
+        }
 
-    /// <summary>Returns the key to fill in, if the position is new.</summary>
-    private sbyte[]? Add(ulong hash, Occurrence occurrence)
-    {
-        if (!_positions.TryGetValue(hash, out var entry))
-            return (_positions[hash] = (new sbyte[Key.Length], [occurrence])).Key;
-        entry.Occurrences.Add(occurrence);
-        return null;
-    }
-
-    private Segment Build(string keyModel, int boardSize)
-    {
-        ulong[] hashes = [.. _positions.Keys.Order()];
-        var (keys, listEnds, occurrences) = (
-            new sbyte[hashes.Length * Key.Length],
-            new int[hashes.Length],
-            new List<Occurrence>()
+        return Build(segments[0].KeyModel, segments[0].BoardSize, [.. games], entries, (entry, key) =>
+            segments[entry.Source].KeyOf(entry.Position).CopyTo(key.Span)
         );
+    }
+
+    /// <param name="fill">Gets each position's first entry, and the place for its key.</param>
+    private static Segment Build(string keyModel, int size, RememberedGame[] games, List<Entry> entries, Action<Entry, Memory<sbyte>> fill)
+    {
+        entries.Sort();
+        int[] listEnds = [.. Enumerable.Range(1, entries.Count).Where(end => end == entries.Count || entries[end].Hash != entries[end - 1].Hash)];
+        var (hashes, keys) = (new ulong[listEnds.Length], new sbyte[listEnds.Length * Key.Length]);
         for (int position = 0; position < hashes.Length; position++)
         {
-            var entry = _positions[hashes[position]];
-            entry.Key.CopyTo(keys, position * Key.Length);
-            occurrences.AddRange(entry.Occurrences);
-            listEnds[position] = occurrences.Count;
+            var first = entries[position == 0 ? 0 : listEnds[position - 1]];
+            hashes[position] = first.Hash;
+            fill(first, keys.AsMemory(position * Key.Length, Key.Length));
         }
 
-        return new Segment(keyModel, boardSize, [.. _games], hashes, keys, listEnds, [.. occurrences]);
+        return new Segment(keyModel, size, games, hashes, keys, listEnds, [.. entries.Select(entry => entry.At)]);
+    }
+
+    /// <param name="Source">When merging, the segment that holds the key, at <paramref name="Position"/>.</param>
+    private readonly record struct Entry(ulong Hash, Occurrence At, int Source = 0, int Position = 0) : IComparable<Entry>
+    {
+        public int CompareTo(Entry other) =>
+            Hash != other.Hash ? Hash.CompareTo(other.Hash) : (At.Game, At.MoveIndex).CompareTo((other.At.Game, other.At.MoveIndex));
     }
 }

@@ -10,12 +10,15 @@ namespace RetrievalGoArena.Retrieval.Segments;
 /// <summary>A segment as bytes. Its id is their hash, so a file's name is also its checksum.</summary>
 public static class SegmentFile
 {
-    private const int Format = 1;
+    /// <summary>Format 1 had no rules, players or opinions.</summary>
+    private const int Format = 2;
     private const sbyte NoOutcome = sbyte.MinValue;
 
     private static ReadOnlySpan<byte> Magic => "RGA-SEG\n"u8;
 
     public static string IdOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes).AsSpan(0, 16));
+
+    public static string IdOf(Stream content) => Convert.ToHexStringLower(SHA256.HashData(content).AsSpan(0, 16));
 
     public static byte[] Write(Segment segment)
     {
@@ -29,10 +32,20 @@ public static class SegmentFile
         foreach (var game in segment.Games)
         {
             writer.Write(game.Id);
-            writer.Write(game.Komi);
+            writer.Write(game.Terms.Komi);
             writer.Write((sbyte)(game.Outcome ?? NoOutcome));
             writer.Write(game.SetUpCount);
             writer.WriteArray<short>(game.Stones);
+            writer.Write([(byte)game.Terms.Rules.Ko]);
+            writer.Write(game.Terms.Rules.Suicide);
+            writer.Write(game.Terms.IsTerritory);
+            foreach (var player in new[] { game.Black, game.White })
+            {
+                writer.Write(player.Name);
+                writer.Write(player.Elo ?? float.NaN);
+            }
+
+            writer.WriteArray<Opinion>(game.Opinions);
         }
 
         writer.WriteArray(segment.Hashes);
@@ -49,25 +62,14 @@ public static class SegmentFile
         try
         {
             Require(reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic));
-            if (reader.ReadInt32() > Format)
+            int format = reader.ReadInt32();
+            if (format > Format)
                 throw new InputException("A memory segment comes from a newer release: update the arena.");
             var (keyModel, size) = (reader.ReadString(), reader.ReadInt32());
             Require(Grid.Supports(size));
             var games = new RememberedGame[reader.ReadCount(itemSize: 17)];
             for (int index = 0; index < games.Length; index++)
-            {
-                var game = games[index] = new RememberedGame(
-                    reader.ReadInt32(),
-                    reader.ReadSingle(),
-                    reader.ReadSByte() is var outcome and not NoOutcome ? outcome : null,
-                    reader.ReadInt32(),
-                    reader.ReadArray<short>()
-                );
-                Require(
-                    (uint)game.SetUpCount <= game.Stones.Length
-                        && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < size * size)
-                );
-            }
+                games[index] = reader.ReadGame(format, size * size);
 
             var (hashes, keys, listEnds, occurrences) = (
                 reader.ReadArray<ulong>(),
@@ -92,6 +94,33 @@ public static class SegmentFile
         {
             throw new InvalidDataException("The segment is cut short.", error);
         }
+    }
+
+    private static RememberedGame ReadGame(this BinaryReader reader, int format, int area)
+    {
+        RememberedPlayer ReadPlayer() => new(reader.ReadString(), reader.ReadSingle() is var elo && float.IsFinite(elo) ? elo : null);
+        var game = new RememberedGame(
+            reader.ReadInt32(),
+            new Terms(reader.ReadSingle()),
+            reader.ReadSByte() is var outcome and not NoOutcome ? outcome : null,
+            reader.ReadInt32(),
+            reader.ReadArray<short>()
+        );
+        if (format > 1)
+        {
+            game = game with
+            {
+                Terms = new Terms(game.Terms.Komi, new Rules((KoRule)reader.ReadByte(), reader.ReadBoolean()), reader.ReadBoolean()),
+                Black = ReadPlayer(),
+                White = ReadPlayer(),
+                Opinions = reader.ReadArray<Opinion>(),
+            };
+        }
+
+        Require(float.IsFinite(game.Terms.Komi) && Enum.IsDefined(game.Terms.Rules.Ko) && game.Outcome is null or (>= -1 and <= 1));
+        Require((uint)game.SetUpCount <= game.Stones.Length && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < area));
+        Require(game.Opinions.All(said => said is { Point: >= Move.Pass, Visits: > 0, Value: >= -1 and <= 1 } && said.Point < area && said.MoveIndex < game.MoveCount));
+        return game;
     }
 
     private static void Require(bool holds)

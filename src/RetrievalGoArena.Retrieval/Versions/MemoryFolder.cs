@@ -19,6 +19,15 @@ public sealed partial class MemoryFolder(string dataFolder)
     private readonly string _versions = Path.Combine(dataFolder, "memory", "versions");
     private readonly string _segments = Path.Combine(dataFolder, "memory", "segments");
 
+    /// <summary>The version that engines play with in place of the newest, if one is pinned.</summary>
+    public int? Pinned
+    {
+        get => File.Exists(PinPath) && int.TryParse(File.ReadAllText(PinPath), out int number) ? number : null;
+        set => DurableFile.Write(PinPath, $"{value}");
+    }
+
+    public string PinPath => Path.Combine(_versions, "pinned");
+
     /// <summary>The kept versions, oldest first.</summary>
     public IReadOnlyList<int> Numbers() =>
         [
@@ -30,10 +39,40 @@ public sealed partial class MemoryFolder(string dataFolder)
 
     public string VersionPath(int number) => Path.Combine(_versions, $"{number:D6}.json");
 
-    public string SegmentPath(string id) =>
-        IsId().IsMatch(id)
-            ? Path.Combine(_segments, $"{id}.segment")
-            : throw new InvalidDataException($"'{id}' is not a segment's id.");
+    public string SegmentPath(string id) => PathOf(id, "segment");
+
+    public string GraphPath(string id) => PathOf(id, "graph");
+
+    public string UnfinishedGraphPath(string segment) => PathOf(segment, "linking");
+
+    /// <summary>Where a key model other than the shipped one is kept.</summary>
+    public string KeysPath(string hash) => PathOf(hash, "onnx");
+
+    public bool HasKeys(string hash) => IsId().IsMatch(hash) && File.Exists(KeysPath(hash));
+
+    /// <summary>The segment, graph or key model that has this hash, if there is one.</summary>
+    public string? FileWith(string hash) => IsId().IsMatch(hash) ? Array.Find([SegmentPath(hash), GraphPath(hash), KeysPath(hash)], File.Exists) : null;
+
+    /// <summary>Every file that a version needs, its own list included.</summary>
+    public IEnumerable<string> FilesOf(MemoryVersion version) =>
+        [
+            VersionPath(version.Number),
+            .. version.Segments.Select(entry => SegmentPath(entry.Id)),
+            .. version.Segments.Where(entry => entry.Graph is not null).Select(entry => GraphPath(entry.Graph!)),
+            .. new[] { version.KeyModel }.Where(HasKeys).Select(KeysPath),
+        ];
+
+    /// <summary>A graph's file, unless that is missing or damaged.</summary>
+    public string? SoundGraph(string id) => GraphPath(id) is var path && File.Exists(path) && IdOf(path) == id ? path : null;
+
+    /// <summary>Names a finished graph by its hash, and returns that.</summary>
+    public string AdoptGraph(string path)
+    {
+        string id = IdOf(path);
+        File.Move(path, GraphPath(id), overwrite: true);
+        DurableFile.FlushFolder(_segments);
+        return id;
+    }
 
     /// <exception cref="InvalidDataException">The file is missing or damaged.</exception>
     public MemoryVersion ReadVersion(int number)
@@ -48,7 +87,7 @@ public sealed partial class MemoryFolder(string dataFolder)
             return
                 version.Number == number
                 && version.Segments.Count > 0
-                && version.Segments.All(entry => entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id))
+                && version.Segments.All(entry => entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id) && IsId().IsMatch(entry.Graph ?? entry.Id))
                 ? version
                 : throw new JsonException();
         }
@@ -89,10 +128,10 @@ public sealed partial class MemoryFolder(string dataFolder)
     {
         HashSet<string> needed =
         [
-            .. kept.Select(version => VersionPath(version.Number)),
-            .. kept.SelectMany(version => version.Segments).Select(entry => SegmentPath(entry.Id)),
+            .. kept.SelectMany(FilesOf),
+            .. kept.TakeLast(1).SelectMany(version => version.Segments).Select(entry => UnfinishedGraphPath(entry.Id)),
         ];
-        var ours = Files(_versions, "*.json*").Concat(Files(_segments, "*.segment*"));
+        var ours = Files(_versions, "*.json*").Concat(Files(_segments, "*").Where(file => IsId().IsMatch(Path.GetFileName(file).Split('.')[0])));
         foreach (string file in ours.Where(file => !needed.Contains(file)))
             File.Delete(file);
     }
@@ -100,6 +139,15 @@ public sealed partial class MemoryFolder(string dataFolder)
     private static string[] Files(string folder, string pattern) =>
         Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [];
 
-    [GeneratedRegex(@"\A[0-9a-f]{32}\z")]
+    private static string IdOf(string path)
+    {
+        using var content = File.OpenRead(path);
+        return SegmentFile.IdOf(content);
+    }
+
+    private string PathOf(string id, string extension) =>
+        IsId().IsMatch(id) ? Path.Combine(_segments, $"{id}.{extension}") : throw new InvalidDataException($"'{id}' is not a file's id.");
+
+    [GeneratedRegex(@"\A([0-9a-f]{32}){1,2}\z")]
     private static partial Regex IsId();
 }

@@ -21,4 +21,15 @@ public sealed record MemoryVersion(
 }
 
 /// <param name="Learned">How far into the learning queue this segment and those before it reach.</param>
-public sealed record SegmentEntry(string Id, int Games, int Positions, int Learned);
+/// <param name="Graph">The id of the graph over its keys, if it has one.</param>
+/// <param name="IsPruned">Whether curation has dropped some of its positions, and with them perhaps whole games.</param>
+/// <param name="Basis">Stands for what the store said of its games when it was made. Once that changes, the segment is out of date.</param>
+public sealed record SegmentEntry(
+    string Id,
+    int Games,
+    int Positions,
+    int Learned,
+    string? Graph = null,
+    bool IsPruned = false,
+    ulong Basis = 0
+);

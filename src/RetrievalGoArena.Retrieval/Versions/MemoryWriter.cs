@@ -8,44 +8,44 @@ namespace RetrievalGoArena.Retrieval.Versions;
 public sealed class MemoryWriter
 {
     private const int KeptVersions = 16;
-    private const int MergedAtOnce = 8;
-    private const int SmallSegment = 5000;
-    private const int MostPositionsInSegment = 1_000_000;
 
     private readonly Lock _writing = new();
-    private readonly Func<IKeyModel> _keys;
-    private readonly Func<IEnumerable<int>> _pinned;
+    private readonly Func<string, IKeyModel> _keys;
+    private readonly Func<IEnumerable<int>> _needed;
     private readonly Action<string> _warn;
-    private readonly SegmentCache _cache;
     private readonly string _keyModel;
     private readonly Func<byte[]> _starter;
+    /// <summary>The last views handed out, which keep their segments loaded between games.</summary>
     private MemoryView? _view;
+    private MemoryView? _opened;
+    private int _drafts;
 
-    /// <param name="keys">Asked for only when a lookup is made, since loading a model takes time.</param>
-    /// <param name="pinned">Versions to keep whatever their age.</param>
+    /// <param name="keyModel">The id of the key model that made the starter segment.</param>
+    /// <param name="keys">Gives a key model by its id. Asked only when a lookup is made, since loading a model takes time.</param>
+    /// <param name="needed">Versions to keep whatever their age.</param>
     public MemoryWriter(
         MemoryFolder folder,
         string keyModel,
-        Func<IKeyModel> keys,
+        Func<string, IKeyModel> keys,
         Func<byte[]> starter,
-        Func<IEnumerable<int>> pinned,
+        Func<IEnumerable<int>> needed,
         Action<string> warn
     )
     {
-        (Folder, _keyModel, _keys, _starter, _pinned, _warn) = (folder, keyModel, keys, starter, pinned, warn);
-        _cache = new SegmentCache(folder.ReadSegment);
+        (Folder, _keyModel, _keys, _starter, _needed, _warn) = (folder, keyModel, keys, starter, needed, warn);
+        Cache = new SegmentCache(folder);
         int newest = folder.Numbers() is [.., var last] ? last : 0;
-        var usable = Kept().LastOrDefault(version => version.KeyModel == keyModel);
+        var usable = Kept().LastOrDefault(version => version.KeyModel == keyModel || folder.HasKeys(version.KeyModel));
         if (newest > 0 && usable?.Number != newest)
             warn($"Memory version {newest} is damaged or from another key model. Its games are owed to the memory again.");
-        Current = usable?.Number == newest ? usable : Publish(newest + 1, usable?.Segments ?? []);
+        Current = usable?.Number == newest ? usable : Publish(newest + 1, usable?.KeyModel ?? keyModel, usable?.Segments ?? []);
     }
 
     public MemoryFolder Folder { get; }
 
-    public MemoryVersion Current { get; private set; }
+    public SegmentCache Cache { get; }
 
-    public bool CanMerge => Current.Segments is var entries && entries.Count - MergeStart(entries) >= MergedAtOnce;
+    public MemoryVersion Current { get; private set; }
 
     public IEnumerable<MemoryVersion> Kept() => Folder.Numbers().Select(TryRead).OfType<MemoryVersion>();
 
@@ -56,58 +56,90 @@ public sealed class MemoryWriter
         {
             var sound = Current.Segments.Select(entry => TryLoad(entry.Id)).TakeWhile(segment => segment is not null).ToList();
             if (sound.Count < Current.Segments.Count)
-                Publish(Current.Number + 1, [.. Current.Segments.Take(sound.Count)]);
-            _view = _cache.Open(Current, _keys());
+                Publish(Current.Number + 1, Current.KeyModel, [.. Current.Segments.Take(sound.Count)]);
+            var view = _view = Cache.Open(Current, _keys(Current.KeyModel));
+            foreach (var (entry, segment) in Current.Segments.Zip(view.Segments))
+            {
+                if (entry.Graph is null || view.Graphs.ContainsKey(segment) || !Graphs.KeyGraph.IsSupported)
+                    continue;
+                _warn($"'{Folder.GraphPath(entry.Graph)}' is missing or damaged. Lookups are slow until the next refresh has built it again.");
+                Replace([entry], [entry with { Graph = null }], isNewVersion: false);
+            }
+
             GC.KeepAlive(sound);
             return _view;
         }
     }
 
-    public MemoryView Open(int number) => _cache.Open(Folder.ReadVersion(number), _keys());
+    public MemoryView Open(int number)
+    {
+        var version = Folder.ReadVersion(number);
+        return _opened = Cache.Open(version, _keys(version.KeyModel));
+    }
 
     /// <summary>Publishes a version with one more segment. Does nothing if the memory has moved on since the segment's games were chosen.</summary>
     /// <param name="after">How far into the learning queue the segment's games start.</param>
-    public bool Append(byte[] segment, int after)
+    /// <param name="learned">How far they reach. Excluded games count, though the segment lacks them.</param>
+    public bool Append(byte[] segment, int after, int learned, ulong basis = 0)
     {
         lock (_writing)
         {
             var content = SegmentFile.Read(segment);
-            if (Current.Learned() != after || content.KeyModel != _keyModel)
+            if (Current.Learned() != after || content.KeyModel != Current.KeyModel)
                 return false;
-            Publish(
-                Current.Number + 1,
-                [
-                    .. Current.Segments,
-                    new SegmentEntry(
-                        Folder.WriteSegment(segment),
-                        content.Games.Count,
-                        content.Positions,
-                        after + content.Games.Count
-                    ),
-                ]
-            );
+            var entry = new SegmentEntry(Folder.WriteSegment(segment), content.Games.Count, content.Positions, learned, Basis: basis);
+            Publish(Current.Number + 1, Current.KeyModel, [.. Current.Segments, entry]);
             return true;
         }
     }
 
-    /// <summary>Merges the newest run of small segments of like size. The version keeps its number, because no lookup changes.</summary>
-    public bool Merge()
+    /// <summary>Runs long work that writes files ahead of the list that will name them. Play and refreshes go on meanwhile.</summary>
+    public T Draft<T>(Func<T> work)
+    {
+        lock (_writing)
+            _drafts++;
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            lock (_writing)
+            {
+                _drafts--;
+                Sweep();
+            }
+        }
+    }
+
+    /// <summary>Writes a segment's file, within a <see cref="Draft"/>.</summary>
+    public SegmentEntry Write(Segment segment, int learned, ulong basis) =>
+        new(Folder.WriteSegment(SegmentFile.Write(segment)), segment.Games.Count, segment.Positions, learned, Basis: basis);
+
+    /// <summary>Puts segments in the place of a run of others, unless that run has itself been replaced.</summary>
+    /// <param name="isNewVersion">False where no lookup changes.</param>
+    public bool Replace(IReadOnlyList<SegmentEntry> old, IReadOnlyList<SegmentEntry> fresh, bool isNewVersion)
     {
         lock (_writing)
         {
-            if (!CanMerge)
+            var entries = Current.Segments.ToList();
+            int start = entries.IndexOf(old[0]);
+            if (start < 0 || !entries.Skip(start).Take(old.Count).SequenceEqual(old))
                 return false;
-            var (entries, start) = (Current.Segments, MergeStart(Current.Segments));
-            var merged = SegmentBuilder.Merge([.. entries.Skip(start).Select(entry => _cache.Get(entry.Id))]);
-            var entry = new SegmentEntry(
-                Folder.WriteSegment(SegmentFile.Write(merged)),
-                merged.Games.Count,
-                merged.Positions,
-                Current.Learned()
-            );
-            Commit(Current with { Segments = [.. entries.Take(start), entry] });
+            entries = [.. entries[..start], .. fresh, .. entries[(start + old.Count)..]];
+            if (isNewVersion)
+                Publish(Current.Number + 1, Current.KeyModel, entries);
+            else
+                Commit(Current with { Segments = entries });
             return true;
         }
+    }
+
+    /// <summary>Publishes a version made anew. Games learned since its segments were begun are owed again.</summary>
+    public void ReplaceAll(string keyModel, IReadOnlyList<SegmentEntry> segments)
+    {
+        lock (_writing)
+            Publish(Current.Number + 1, keyModel, segments);
     }
 
     /// <summary>Runs something, such as a backup, during which no file of the memory changes.</summary>
@@ -117,39 +149,27 @@ public sealed class MemoryWriter
             action();
     }
 
-    /// <summary>A segment joins only a run that is already half its size, so each position is rewritten a few times at most.</summary>
-    private static int MergeStart(IReadOnlyList<SegmentEntry> entries)
-    {
-        int start = entries.Count - 1,
-            positions = entries[^1].Positions;
-        while (
-            start > 1
-            && entries[start - 1].Positions <= Math.Max(2 * positions, SmallSegment)
-            && positions + entries[start - 1].Positions <= MostPositionsInSegment
-        )
-            positions += entries[--start].Positions;
-        return start;
-    }
-
-    private MemoryVersion Publish(int number, IReadOnlyList<SegmentEntry> segments)
+    private MemoryVersion Publish(int number, string keyModel, IReadOnlyList<SegmentEntry> segments)
     {
         if (segments.Count == 0)
-        {
-            byte[] bytes = _starter();
-            var starter = SegmentFile.Read(bytes);
-            segments = [new SegmentEntry(Folder.WriteSegment(bytes), starter.Games.Count, starter.Positions, Learned: 0)];
-        }
-
-        return Commit(new MemoryVersion(MemoryVersion.CurrentFormat, number, _keyModel, DateTimeOffset.UtcNow, segments));
+            (keyModel, segments) = (_keyModel, [Write(SegmentFile.Read(_starter()), learned: 0, basis: 0)]);
+        return Commit(new MemoryVersion(MemoryVersion.CurrentFormat, number, keyModel, DateTimeOffset.UtcNow, segments));
     }
 
     private MemoryVersion Commit(MemoryVersion version)
     {
         Folder.WriteVersion(version);
         Current = version;
-        HashSet<int> pinned = [.. _pinned()];
-        Folder.KeepOnly([.. Kept().Where(kept => kept.Number > version.Number - KeptVersions || pinned.Contains(kept.Number))]);
+        Sweep();
         return version;
+    }
+
+    private void Sweep()
+    {
+        if (_drafts > 0)
+            return;
+        HashSet<int> needed = [.. _needed(), Folder.Pinned ?? 0];
+        Folder.KeepOnly([.. Kept().Where(kept => kept.Number > Current.Number - KeptVersions || needed.Contains(kept.Number))]);
     }
 
     private MemoryVersion? TryRead(int number)
@@ -168,7 +188,7 @@ public sealed class MemoryWriter
     {
         try
         {
-            return _cache.Get(id);
+            return Cache.Get(id);
         }
         catch (InvalidDataException error)
         {

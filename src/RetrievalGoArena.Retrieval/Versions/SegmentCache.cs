@@ -1,31 +1,48 @@
+using RetrievalGoArena.Retrieval.Graphs;
 using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Retrieval.Versions;
 
-/// <summary>Loads each segment once for all the versions that share it, and lets it go when no view holds it.</summary>
+/// <summary>Loads each segment and graph once for all the versions that share it, and lets it go when no view holds it.</summary>
 /// <param name="read">Gives a segment's checked bytes.</param>
-public sealed class SegmentCache(Func<string, byte[]> read)
+/// <param name="graphPath">Gives a graph's checked file, or null, and then its segment is scanned.</param>
+public sealed class SegmentCache(Func<string, byte[]> read, Func<string, string?> graphPath)
 {
-    private readonly Dictionary<string, WeakReference<Segment>> _loaded = [];
+    private readonly Dictionary<string, WeakReference> _loaded = [];
 
-    public MemoryView Open(MemoryVersion version, IKeyModel keys) =>
-        version.KeyModel == keys.Id
-            ? new MemoryView(version.Number, [.. version.Segments.Select(entry => Get(entry.Id))], keys)
-            : throw new InvalidDataException($"Memory version {version.Number} was made with another key model.");
+    public SegmentCache(MemoryFolder folder)
+        : this(folder.ReadSegment, folder.SoundGraph) { }
 
-    public Segment Get(string id)
+    public MemoryView Open(MemoryVersion version, IKeyModel keys)
+    {
+        if (version.KeyModel != keys.Id)
+            throw new InvalidDataException($"Memory version {version.Number} was made with another key model.");
+        var parts = version.Segments.Select(entry => (Segment: Get(entry.Id), Graph: GraphOf(entry))).ToList();
+        return new MemoryView(version.Number, [.. parts.Select(part => part.Segment)], keys)
+        {
+            Graphs = parts.Where(part => part.Graph is not null).Distinct().ToDictionary(part => part.Segment, part => part.Graph!),
+        };
+    }
+
+    public Segment Get(string id) => Load(id, () => SegmentFile.Read(read(id)))!;
+
+    public KeyGraph? GraphOf(SegmentEntry entry) =>
+        entry.Graph is { } id && KeyGraph.IsSupported ? Load(id, () => graphPath(id) is { } path ? KeyGraph.Open(path) : null) : null;
+
+    private T? Load<T>(string id, Func<T?> load)
+        where T : class
     {
         lock (_loaded)
         {
-            if (_loaded.GetValueOrDefault(id)?.TryGetTarget(out var segment) == true)
-                return segment!;
-            foreach (var (gone, _) in _loaded.Where(entry => !entry.Value.TryGetTarget(out _)))
+            if (_loaded.GetValueOrDefault(id)?.Target is T known)
+                return known;
+            foreach (var (gone, _) in _loaded.Where(entry => !entry.Value.IsAlive))
                 _loaded.Remove(gone);
-            segment = SegmentFile.Read(read(id));
-            _loaded[id] = new WeakReference<Segment>(segment);
-            return segment;
+            var loaded = load();
+            _loaded[id] = new WeakReference(loaded);
+            return loaded;
         }
     }
 }

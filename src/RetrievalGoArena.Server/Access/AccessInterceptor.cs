@@ -30,6 +30,8 @@ internal sealed class AccessInterceptor(
         "RatingService/ListHeadToHead",
         "IndexService/GetIndexStatus",
         "IndexService/FindNeighbours",
+        "IndexService/ListIndexVersions",
+        "ExclusionService/ListExclusions",
     ];
 
     public static Caller CallerOf(ServerCallContext context) => (Caller)context.UserState[nameof(Caller)];

@@ -79,7 +79,7 @@ internal sealed class BrowserGames(MemoryKeeper memory, GameArchive archive, Tou
                 White = person == Stone.White ? "visitor" : engine,
                 Properties = [new("GN", $"browser {id[..8]}"), new("DT", $"{DateTime.UtcNow:yyyy-MM-dd}")],
             };
-            var agent = EnginePool.BuiltIn(new EngineSpec(engine, kind), memory.OpenCurrent);
+            var agent = EnginePool.BuiltIn(new EngineSpec(engine, kind), memory.OpenInUse);
             agent.Engine.StartGame(new GameSetup(start, person.Opponent(), Random.Shared.Next()), CancellationToken.None);
             var game = new BrowserGame(
                 start,

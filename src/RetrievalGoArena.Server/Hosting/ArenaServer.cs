@@ -88,7 +88,7 @@ public sealed class ArenaServer : IAsyncDisposable
     private static void ResumeWork(IServiceProvider services)
     {
         services.GetRequiredService<TournamentManager>().ResumeRunning();
-        services.GetRequiredService<MemoryKeeper>().RefreshSoon();
+        services.GetRequiredService<MemoryRefresher>().RefreshSoon();
         _ = services.GetRequiredService<RatingBoard>().LatestAsync(new RatingQuery(), TimeSpan.Zero);
     }
 
@@ -123,7 +123,15 @@ public sealed class ArenaServer : IAsyncDisposable
             typeof(GameViews),
             typeof(LiveGames),
             typeof(RatingBoard),
+            typeof(Exclusions),
             typeof(MemoryKeeper),
+            typeof(MemoryRefresher),
+            typeof(MemoryTender),
+            typeof(MemoryExchange),
+            typeof(Lessons),
+            typeof(Reanalysis),
+            typeof(TimedGames),
+            typeof(TicketDesk),
             typeof(JobQueue),
             typeof(BotRegistry),
             typeof(HouseLadder),

@@ -9,8 +9,13 @@ public interface IArenaJobs
     [AutomaticRetry(Attempts = 2, DelaysInSeconds = [1], LogEvents = false)]
     void RefreshMemory(CancellationToken cancel);
 
+    /// <summary>Rewrites segments: after an exclusion, over the cap, or to keep lookups fast.</summary>
     [AutomaticRetry(Attempts = 0, LogEvents = false)]
-    void MergeSegments();
+    void TendMemory(CancellationToken cancel);
+
+    /// <summary>Searches the positions that the server knows by this ticket.</summary>
+    [AutomaticRetry(Attempts = 2, DelaysInSeconds = [1], LogEvents = false)]
+    void Reanalyse(string ticket, CancellationToken cancel);
 
     /// <summary>Plays the game that the server knows by this ticket. The job itself names no program and no file.</summary>
     [AutomaticRetry(Attempts = 20, DelaysInSeconds = [1, 2, 5], LogEvents = false)]

@@ -37,8 +37,8 @@ internal sealed class JobQueue : IDisposable
         _running = new(() =>
         {
             var storage = JobRuntime.OpenStorage(options.Postgres, logs);
-            var jobs = new ServerJobs(services.GetRequiredService<MemoryKeeper>(), services.GetRequiredService<ArenaMetrics>());
-            return (storage, JobRuntime.Start(storage, jobs, "server", [ServerQueue, MemoryQueue], threads: 2));
+            // A thread for each core's reanalysis, one for embedding and one for upkeep.
+            return (storage, JobRuntime.Start(storage, new ServerJobs(services), "server", [ServerQueue, MemoryQueue], Math.Min(Environment.ProcessorCount, 32) + 2));
         });
     }
 
@@ -102,11 +102,18 @@ internal sealed class JobQueue : IDisposable
         }
     }
 
-    private sealed class ServerJobs(MemoryKeeper memory, ArenaMetrics metrics) : IArenaJobs
+    private sealed class ServerJobs(IServiceProvider services) : IArenaJobs
     {
-        public void RefreshMemory(CancellationToken cancel) => Measure("refresh", () => memory.EmbedOwed(cancel));
+        private readonly MemoryRefresher _refresher = services.GetRequiredService<MemoryRefresher>();
+        private readonly MemoryTender _tender = services.GetRequiredService<MemoryTender>();
+        private readonly TicketDesk _tickets = services.GetRequiredService<TicketDesk>();
+        private readonly ArenaMetrics _metrics = services.GetRequiredService<ArenaMetrics>();
 
-        public void MergeSegments() => Measure("merge", () => memory.Writer.Merge());
+        public void RefreshMemory(CancellationToken cancel) => Measure("refresh", () => _refresher.EmbedOwed(cancel));
+
+        public void TendMemory(CancellationToken cancel) => Measure("upkeep", () => _tender.Tend(cancel));
+
+        public void Reanalyse(string ticket, CancellationToken cancel) => Measure("reanalysis", () => _tickets.DoHere(ticket, cancel));
 
         public void PlayGame(string ticket, CancellationToken cancel) =>
             throw new InvalidOperationException("Games are for workers.");
@@ -121,7 +128,7 @@ internal sealed class JobQueue : IDisposable
             }
             finally
             {
-                metrics.JobEnded(job, Stopwatch.GetElapsedTime(started), failed);
+                _metrics.JobEnded(job, Stopwatch.GetElapsedTime(started), failed);
             }
         }
     }

@@ -56,15 +56,7 @@ public static class Backups
             // An open file outlasts its deletion. The memory comes first, so that the database has every game that it holds.
             memory.Hold(() =>
             {
-                var kept = memory.Kept().ToList();
-                var paths = kept.Select(version => memory.Folder.VersionPath(version.Number))
-                    .Concat(
-                        kept.SelectMany(version => version.Segments)
-                            .Select(entry => memory.Folder.SegmentPath(entry.Id))
-                            .Distinct()
-                            .Where(File.Exists)
-                    );
-                foreach (string path in paths)
+                foreach (string path in memory.Kept().SelectMany(memory.Folder.FilesOf).Append(memory.Folder.PinPath).Distinct().Where(File.Exists))
                     copies.Add(
                         (
                             Path.GetRelativePath(folder.Path, path).Replace('\\', '/'),

@@ -30,6 +30,10 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
         return response;
     }
 
+    /// <summary>Whether a segment holds its stretch of the queue in order, apart from the games that it says were excluded or pruned.</summary>
+    private static bool Holds(SegmentEntry entry, int[] games, List<int> queued) =>
+        games.SequenceEqual(queued.Where(games.ToHashSet().Contains)) && (entry.IsPruned || Lessons.BasisOf(queued.Except(games)) == entry.Basis);
+
     private IEnumerable<string> CheckSchedules(ArraySegment<GameRow> rows)
     {
         foreach (
@@ -55,6 +59,7 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
         {
             var game = store.Games.Read(id).Parse();
             store.Games.ReadInsights(id);
+            store.Games.ReadAnalysis(id);
             bool agrees =
                 row.Id == id
                 && NewGame.IdentityOf(game) == row.Identity
@@ -87,15 +92,11 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
             try
             {
                 var version = folder.ReadVersion(number);
-                if (
-                    !version
-                        .Segments.SelectMany(entry => GamesOf(entry.Id))
-                        .Where(id => id > 0)
-                        .SequenceEqual(queue.Take(version.Learned()))
-                )
-                    problems.Add(
-                        $"Memory version {number} does not hold each of its games exactly once. Stop the server, delete the memory folder and run 'arena index refresh'."
-                    );
+                var spans = version.Segments.Zip(version.Segments.Prepend(version.Segments[0]), (entry, before) => (Entry: entry, Queued: queue.Take(before.Learned..entry.Learned).ToList()));
+                if (!spans.All(span => Holds(span.Entry, [.. GamesOf(span.Entry.Id).Where(id => id > 0)], span.Queued)))
+                    problems.Add($"Memory version {number} does not hold each of its games exactly once. Run 'arena index rebuild'.");
+                if (isCurrent && version.Segments.Any(entry => entry.Graph is { } graph && folder.SoundGraph(graph) is null))
+                    problems.Add($"A graph of memory version {number} is missing or damaged. Run 'arena index refresh' to rebuild it.");
             }
             catch (InvalidDataException error)
             {

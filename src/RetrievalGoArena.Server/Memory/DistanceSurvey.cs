@@ -1,4 +1,3 @@
-using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Server.Hosting;
 
@@ -28,20 +27,20 @@ internal sealed class DistanceSurvey(MemoryKeeper memory)
 
     private Distances Measure()
     {
-        var after = memory.OpenCurrent();
+        var after = memory.Writer.OpenCurrent();
         if (after.Segments is not [_, .., var newest] || newest.Count == 0)
             return new Distances(after.Version, [], []);
-        var before = new MemoryView(after.Version - 1, [.. after.Segments.SkipLast(1)], ShippedFiles.Keys);
+        var before = after with { Segments = [.. after.Segments.SkipLast(1)] };
 
         // Positions are sorted by hash, so the first ones are a fair sample.
         float[] Nearest(MemoryView view) =>
             [
                 .. Enumerable
                     .Range(0, Math.Min(Samples, newest.Count))
-                    .Select(position =>
-                        view.DistanceToOthers(newest.KeyOf(position), newest.Games[newest.OccurrencesOf(position)[0].Game].Id)
+                    .SelectMany(position =>
+                        view.Only(game => game.Id != newest.Games[newest.OccurrencesOf(position)[0].Game].Id).NearestTo(newest.KeyOf(position).ToArray(), 1)
                     )
-                    .OfType<float>()
+                    .Select(near => near.Distance)
                     .Order(),
             ];
         return new Distances(after.Version, Nearest(before), Nearest(after));

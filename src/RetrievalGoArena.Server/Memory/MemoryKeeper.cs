@@ -1,53 +1,28 @@
 using Grpc.Core;
-using Microsoft.Extensions.Hosting;
 using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Retrieval.Lookup;
-using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
-using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Server.Hosting;
-using RetrievalGoArena.Server.Jobs;
 using RetrievalGoArena.Storage.Folder;
 using RetrievalGoArena.Storage.Records;
 using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Memory;
 
-/// <summary>The server's memory: what is owed to it, and the jobs that pay that off.</summary>
+/// <summary>The server's memory: its versions, and which of them engines play with.</summary>
 internal sealed class MemoryKeeper
 {
-    /// <summary>A long refresh publishes after this many games, so that a restart loses little of it.</summary>
-    private const int GamesInSegment = 2000;
-
     private readonly ArenaStore _store;
-    private readonly JobQueue _jobs;
-    private readonly GameArchive _archive;
-    private readonly ILogger _logger;
-    private readonly CancellationToken _stopping;
-    private readonly Signal _published = new();
-    private readonly Lock _embedding = new();
-    private readonly Lock _asking = new();
-    private string? _job;
+    private readonly Lock _changing = new();
 
-    public MemoryKeeper(
-        DataFolder folder,
-        ArenaStore store,
-        JobQueue jobs,
-        GameArchive archive,
-        IHostApplicationLifetime lifetime,
-        ILogger<MemoryKeeper> logger
-    )
+    public MemoryKeeper(DataFolder folder, ArenaStore store, ILogger<MemoryKeeper> logger)
     {
-        (_store, _jobs, _archive, _logger, _stopping) = (store, jobs, archive, logger, lifetime.ApplicationStopping);
-        Writer = new MemoryWriter(
-            new MemoryFolder(folder.Path),
-            ShippedFiles.KeyModelId,
-            () => ShippedFiles.Keys,
-            ShippedFiles.StarterSegment,
-            Pinned,
-            logger.Problem
-        );
-        if (Owed < 0)
+        _store = store;
+        var files = new MemoryFolder(folder.Path);
+        Writer = new MemoryWriter(files, ShippedFiles.KeyModelId, id => ShippedFiles.KeysOf(files, id), ShippedFiles.StarterSegment, Frozen, logger.Problem);
+        if (Status.Owed < 0)
             throw new InputException(
                 $"The memory in '{folder.Path}' holds games that the database lacks: restore a backup, or delete the memory folder to have it rebuilt."
             );
@@ -55,7 +30,15 @@ internal sealed class MemoryKeeper
 
     public MemoryWriter Writer { get; }
 
-    public int Owed => Status.Owed;
+    /// <summary>What long work is under way, for people to read.</summary>
+    public string Activity { get; set; } = "";
+
+    public MemoryLedger Ledger => _store.Ledgers.FirstOrDefault() ?? new MemoryLedger();
+
+    public IKeyModel Keys => ShippedFiles.KeysOf(Writer.Folder, Writer.Current.KeyModel);
+
+    /// <summary>The version that a learner's next game has.</summary>
+    public int InUse => Writer.Folder.Pinned ?? Writer.Current.Number;
 
     public IndexStatus Status
     {
@@ -69,11 +52,17 @@ internal sealed class MemoryKeeper
                 Games = now.Games(),
                 Segments = now.Segments.Count,
                 Owed = _store.Games.QueueLength - now.Learned(),
+                Pinned = Writer.Folder.Pinned ?? 0,
+                Cap = Ledger.Cap,
+                AnalysisSeconds = Math.Round(Ledger.AnalysisSeconds, 2),
+                Activity = Activity,
             };
         }
     }
 
-    public MemoryView OpenCurrent() => Writer.OpenCurrent();
+    public MemoryView OpenInUse() => Writer.Folder.Pinned is { } pinned ? Open(pinned) : Writer.OpenCurrent();
+
+    public MemoryVersion VersionInUse() => Writer.Folder.Pinned is { } pinned ? Kept(pinned) : Writer.Current;
 
     public MemoryView Open(int version)
     {
@@ -83,96 +72,27 @@ internal sealed class MemoryKeeper
         }
         catch (InvalidDataException error)
         {
-            throw new InputException(
-                $"memory version {version} cannot be opened. {error.Message} Restore a backup, or start a new tournament.",
-                error
-            );
+            throw new InputException($"memory version {version} cannot be opened. {error.Message} Restore a backup, or use another version.", error);
         }
     }
 
-    /// <summary>Completes when every game owed by now is in the memory.</summary>
-    public async Task<IndexStatus> RefreshAsync(CancellationToken cancel)
-    {
-        using var linked = CancellationTokenSource.CreateLinkedTokenSource(cancel, _stopping);
+    public MemoryVersion Kept(int number) =>
+        Writer.Kept().FirstOrDefault(version => version.Number == number)
+        ?? throw new RefusalException(StatusCode.NotFound, $"Memory version {number} is not kept: 'arena index versions' lists those that are.");
 
-        // Opening it finds a damaged segment, whose games are then owed again.
-        await Task.Run(OpenCurrent, linked.Token);
-        for (int target = _store.Games.QueueLength; ;)
-        {
-            var published = _published.Next;
-            if (Writer.Current.Learned() >= target)
-                return Status;
-            await Task.Run(EnsureJob, linked.Token);
-            await published.WaitUpTo(TimeSpan.FromMilliseconds(250), linked.Token);
-        }
+    /// <param name="version">Zero for the newest, whichever that is.</param>
+    public void Pin(int version) => Writer.Hold(() => Writer.Folder.Pinned = version == 0 ? null : Kept(version).Number);
+
+    public void Change(Func<MemoryLedger, MemoryLedger> change)
+    {
+        lock (_changing)
+            _store.Ledgers.Save(change(Ledger));
     }
 
-    /// <summary>Starts a refresh if anything is owed, and does not wait for it.</summary>
-    public void RefreshSoon()
-    {
-        if (Owed == 0)
-            return;
-        _ = RefreshAsync(CancellationToken.None)
-            .ContinueWith(
-                failed => _logger.Problem(PlainText.Line(failed.Exception!.InnerException!.Message)),
-                CancellationToken.None,
-                TaskContinuationOptions.OnlyOnFaulted,
-                TaskScheduler.Default
-            );
-    }
-
-    /// <summary>The refresh job's work. It is safe to run twice, even at once.</summary>
-    public void EmbedOwed(CancellationToken cancel)
-    {
-        lock (_embedding)
-        {
-            while (Owed > 0)
-            {
-                var (known, after) = (OpenCurrent().Segments, Writer.Current.Learned());
-                var games = _store.Games.Queued(after, GamesInSegment).Select(game => (game.Row.Id, game.Parse()));
-                Append(SegmentFile.Write(SegmentBuilder.Embed([.. games], ShippedFiles.Keys, known, cancel)), after, cancel);
-            }
-        }
-    }
-
-    /// <summary>Publishes a segment, unless its games are in already.</summary>
-    public bool Append(byte[] segment, int after, CancellationToken cancel)
-    {
-        if (!_archive.Insist(() => Writer.Append(segment, after), cancel))
-            return false;
-        var (version, positions) = (Writer.Current.Number, Writer.Current.Positions());
-        _logger.MemoryPublished(version, positions);
-        _published.Raise();
-        if (Writer.CanMerge)
-            _jobs.TryEnqueue(JobQueue.ServerQueue, jobs => jobs.MergeSegments());
-        return true;
-    }
-
-    private IEnumerable<int> Pinned() =>
+    private IEnumerable<int> Frozen() =>
         _store
-            .Tournaments.Where(tournament =>
-                tournament.State != TournamentState.Cancelled
-                && tournament.Config?.Engines.Any(engine => engine.Memory == Engines.Definitions.MemoryUse.Frozen) == true
-            )
-            .Select(tournament => tournament.FirstMemory);
-
-    /// <summary>However many are waiting, one job is under way.</summary>
-    private void EnsureJob()
-    {
-        lock (_asking)
-        {
-            var (progress, reason) = _job is null ? (JobProgress.Over, "") : _jobs.ProgressOf(_job);
-            if (progress == JobProgress.Pending)
-                return;
-            _job =
-                progress == JobProgress.Failed
-                    ? null
-                    : _jobs.TryEnqueue(JobQueue.MemoryQueue, jobs => jobs.RefreshMemory(CancellationToken.None));
-            if (progress == JobProgress.Failed)
-                throw new RefusalException(
-                    StatusCode.Aborted,
-                    $"The memory refresh failed: {reason} The games are still owed, so mend that and refresh again."
-                );
-        }
-    }
+            .Tournaments.Where(tournament => tournament.State != TournamentState.Cancelled)
+            .SelectMany(tournament =>
+                (tournament.Config?.Engines ?? []).Where(engine => engine.Memory == MemoryUse.Frozen).Select(engine => engine.MemoryVersion ?? tournament.FirstMemory)
+            );
 }

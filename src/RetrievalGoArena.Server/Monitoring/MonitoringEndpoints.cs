@@ -44,7 +44,7 @@ internal static class MonitoringEndpoints
             ("arena_bots_connected", "Remote bots connected now.", venue => venue.Bots.Connected),
             ("arena_memory_version", "The newest memory version.", venue => venue.Memory.Status.Version),
             ("arena_memory_positions", "Positions in the memory.", venue => venue.Memory.Status.Positions),
-            ("arena_memory_owed_games", "Stored games that the next refresh will add.", venue => venue.Memory.Owed),
+            ("arena_memory_owed_games", "Stored games that the next refresh will add.", venue => venue.Memory.Status.Owed),
             ("arena_disk_free_bytes", "Free space on the data folder's disk.", venue => GameArchive.FreeBytes(venue.Folder)),
             ("process_resident_memory_bytes", "Resident memory.", _ => Environment.WorkingSet),
             ("dotnet_total_memory_bytes", "The managed heap.", _ => GC.GetTotalMemory(forceFullCollection: false)),

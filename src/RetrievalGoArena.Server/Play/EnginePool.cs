@@ -17,11 +17,13 @@ internal sealed class EnginePool(string scratch, int mostIdle) : IDisposable
 {
     private readonly List<Lease> _idle = [];
 
-    public static Lease BuiltIn(EngineSpec spec, Func<MemoryView> memory)
+    public string Scratch => scratch;
+
+    public static Lease BuiltIn(EngineSpec spec, Func<MemoryView> memory, string scratch = "")
     {
-        var view = spec.Kind == EngineKind.Retrieval ? memory() : null;
+        var view = spec.HasMemory() ? memory() : null;
         return new Lease(
-            BuiltInEngines.Create(spec, () => view!),
+            BuiltInEngines.Create(spec, () => view!, scratch),
             new Side(BuiltInEngines.Inspect(spec, size: null, view?.Version ?? 0), view?.Version ?? 0),
             spec
         );
@@ -30,8 +32,8 @@ internal sealed class EnginePool(string scratch, int mostIdle) : IDisposable
     /// <exception cref="InputException">The engine's program or model is no longer there.</exception>
     public Lease Rent(EngineSpec spec, Func<MemoryView> memory)
     {
-        if (spec.IsBuiltIn())
-            return BuiltIn(spec, memory);
+        if (spec.SearchesHere())
+            return BuiltIn(spec, memory, scratch);
         lock (_idle)
         {
             if (_idle.FindLast(lease => ReferenceEquals(lease.Spec, spec)) is { } running && _idle.Remove(running))

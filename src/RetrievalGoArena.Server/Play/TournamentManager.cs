@@ -173,14 +173,16 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
             TournamentState.Running,
             DateTimeOffset.UtcNow,
             config,
-            venue.Memory.Writer.Current.Number
+            venue.Memory.InUse
         );
 
     /// <summary>A program that runs on workers need not be on the server.</summary>
-    private EngineFingerprint? Inspect(EngineSpec spec, TournamentConfig config, int frozenMemory) =>
-        config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote
-            ? null
-            : roster.Inspect(spec, config.Size, frozenMemory);
+    private EngineFingerprint? Inspect(EngineSpec spec, TournamentConfig config, int frozenMemory)
+    {
+        if (spec.MemoryVersion is { } version)
+            venue.Memory.Kept(version);
+        return config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote ? null : roster.Inspect(spec, config.Size, frozenMemory);
+    }
 
     /// <summary>Refuses a change after which old games and new would not be the same test.</summary>
     private List<string> ChangesFor(StoredTournament known, TournamentConfig config)

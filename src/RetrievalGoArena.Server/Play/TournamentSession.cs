@@ -24,7 +24,7 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     private readonly StoredTournament _stored;
     private readonly Openings _openings;
     private readonly Dictionary<string, EngineSpec> _specs;
-    private readonly Lazy<MemoryView> _frozenMemory;
+    private readonly System.Collections.Concurrent.ConcurrentDictionary<int, MemoryView> _frozen = new();
     private readonly CancellationTokenSource _stop = new();
     private int _gamesPlayed;
     private bool _isOver;
@@ -33,7 +33,6 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     {
         (_venue, _stored, Config, _gamesPlayed) = (venue, stored, stored.Config!, finished.Count);
         (_openings, _specs) = (new Openings(Config), Config.Engines.ToDictionary(spec => spec.Name));
-        _frozenMemory = new(() => venue.Memory.Open(stored.FirstMemory), LazyThreadSafetyMode.PublicationOnly);
         Pool = new EnginePool(venue.Folder.Scratch, mostIdle: Math.Min(Config.Engines.Count + 1, 8) * Config.Concurrency);
         bool IsMember(string name) => Config.Open || _specs.ContainsKey(name);
         var planned = venue
@@ -84,12 +83,12 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     }
 
     public MemoryView MemoryOf(EngineSpec spec) =>
-        spec.Memory == MemoryUse.Frozen ? _frozenMemory.Value : _venue.Memory.OpenCurrent();
+        spec.Memory == MemoryUse.Frozen ? _frozen.GetOrAdd(spec.MemoryVersion ?? _stored.FirstMemory, _venue.Memory.Open) : _venue.Memory.OpenInUse();
 
     public MemoryVersion MemoryVersionOf(EngineSpec spec) =>
         spec.Memory == MemoryUse.Frozen
-            ? _venue.Memory.Writer.Folder.ReadVersion(_stored.FirstMemory)
-            : _venue.Memory.Writer.Current;
+            ? _venue.Memory.Writer.Folder.ReadVersion(spec.MemoryVersion ?? _stored.FirstMemory)
+            : _venue.Memory.VersionInUse();
 
     public void Announce(GameRow row)
     {
@@ -169,7 +168,7 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     public async Task RefreshMemoryAsync(CancellationToken cancel)
     {
         int before = _venue.Memory.Writer.Current.Number;
-        if (await _venue.Memory.RefreshAsync(cancel) is var status && status.Version != before)
+        if (await _venue.Refresher.RefreshAsync(cancel) is var status && status.Version != before)
             Publish(new() { Memory = status });
     }
 

@@ -15,6 +15,8 @@ internal sealed record Venue(
     GameViews Views,
     LiveGames Live,
     MemoryKeeper Memory,
+    MemoryRefresher Refresher,
+    TimedGames Timed,
     BotRegistry Bots,
     WorkerDesk Workers,
     ArenaMetrics Metrics,

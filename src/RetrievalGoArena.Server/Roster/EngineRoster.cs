@@ -72,7 +72,7 @@ internal sealed class EngineRoster(ArenaStore store, DataFolder folder, BotRegis
 
     /// <summary>Checks that an engine can play, and says what its rating would belong to. That is known of a remote bot only once it connects.</summary>
     public EngineFingerprint? Inspect(EngineSpec spec, int? size, int frozenMemory) =>
-        spec.IsBuiltIn() ? BuiltInEngines.Inspect(spec, size, frozenMemory)
+        spec.SearchesHere() ? BuiltInEngines.Inspect(spec, size, frozenMemory)
         : spec.Kind != EngineKind.Remote ? GtpProgram.For(spec, folder.Scratch).Fingerprint()
         : Find(spec.Name)?.TokenHash is not null ? null
         : throw new InputException(

@@ -27,8 +27,8 @@ internal static class EngineTrial
         IEngine? engine = null;
         try
         {
-            engine = spec.IsBuiltIn()
-                ? BuiltInEngines.Create(spec, () => ShippedFiles.ReadMemory(folder.Path))
+            engine = spec.SearchesHere()
+                ? BuiltInEngines.Create(spec, () => ShippedFiles.ReadMemory(folder.Path), folder.Scratch)
                 : new GtpEngine(GtpProgram.For(spec, folder.Scratch));
             int[] sizes =
             [

@@ -34,6 +34,7 @@ internal static class RpcEndpoints
         app.MapGrpcService<GameRpc>();
         app.MapGrpcService<RatingRpc>();
         app.MapGrpcService<IndexRpc>();
+        app.MapGrpcService<ExclusionRpc>();
         app.MapGrpcService<BotRpc>();
         app.MapGrpcService<MaintenanceRpc>();
         app.MapGrpcService<WorkerRpc>();

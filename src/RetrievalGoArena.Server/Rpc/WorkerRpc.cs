@@ -1,17 +1,18 @@
+using Google.Protobuf;
 using Grpc.Core;
 using RetrievalGoArena.Agent.Players;
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Server.Hosting;
+using RetrievalGoArena.Server.Jobs;
 using RetrievalGoArena.Server.Memory;
 using RetrievalGoArena.Server.Workers;
-using RetrievalGoArena.Tournaments.Configuration;
 using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class WorkerRpc(WorkerDesk desk, MemoryKeeper memory, ArenaStore store) : WorkerService.WorkerServiceBase
+internal sealed class WorkerRpc(WorkerDesk desk, TicketDesk tickets, MemoryKeeper memory, MemoryRefresher refresher, Lessons lessons) : WorkerService.WorkerServiceBase
 {
-    /// <summary>Keeps a worker's segment well inside the limit on a message.</summary>
-    private const int MostMovesInClaim = 100_000;
 
     public override Task<GreetResponse> Greet(GreetRequest request, ServerCallContext context) =>
         request.Release == BuiltInEngines.Release
@@ -21,32 +22,22 @@ internal sealed class WorkerRpc(WorkerDesk desk, MemoryKeeper memory, ArenaStore
                 $"The server is release {BuiltInEngines.Release}: install the same on the worker."
             );
 
-    public override Task<ClaimGameResponse> ClaimGame(ClaimGameRequest request, ServerCallContext context) =>
-        Task.FromResult(new ClaimGameResponse { Json = desk.Claim(request.Ticket) is { } game ? StoredJson.Write(game) : "" });
+    public override Task<ClaimTicketResponse> ClaimTicket(ClaimTicketRequest request, ServerCallContext context) =>
+        Task.FromResult(new ClaimTicketResponse { Json = tickets.Claim(request.Ticket) ?? "" });
 
-    public override Task<ReportGameResponse> ReportGame(ReportGameRequest request, ServerCallContext context) =>
-        Task.FromResult(
-            new ReportGameResponse
-            {
-                Accepted = desk.IsOpen(request.Ticket) && desk.Report(request.Ticket, StoredJson.Read<GameReport>(request.Json)),
-            }
-        );
+    public override Task<ReportTicketResponse> ReportTicket(ReportTicketRequest request, ServerCallContext context) =>
+        Task.FromResult(new ReportTicketResponse { Accepted = tickets.Report(request.Ticket, request.Json) });
 
-    public override Task<ClaimEmbeddingResponse> ClaimEmbedding(ClaimEmbeddingRequest request, ServerCallContext context)
-    {
-        var (version, moves) = (memory.Writer.Current, 0);
-        var games = store
-            .Games.Queued(version.Learned(), count: 1000)
-            .TakeWhile(game => (moves += game.Row.Moves) <= MostMovesInClaim);
-        return Task.FromResult(
-            new ClaimEmbeddingResponse
-            {
-                After = version.Learned(),
-                KeyModel = version.KeyModel,
-                Games = { games.Select(game => new OwedGame { Id = game.Row.Id, Sgf = game.Sgf }) },
-            }
+    public override Task<ClaimEmbeddingResponse> ClaimEmbedding(ClaimEmbeddingRequest request, ServerCallContext context) =>
+        Threads.Run(() =>
+            refresher.Next() is not { } owed
+                ? new ClaimEmbeddingResponse()
+                : new ClaimEmbeddingResponse
+                {
+                    Stretch = new QueueStretch { After = owed.After, Learned = owed.Learned, Basis = owed.Basis },
+                    Games = ByteString.CopyFrom(SegmentFile.Write(Segment.OfGames(memory.Writer.Current.KeyModel, ShippedFiles.BoardSize, lessons.Read(owed.Rows)))),
+                }
         );
-    }
 
     public override async Task<ReportEmbeddingResponse> ReportEmbedding(ReportEmbeddingRequest request, ServerCallContext context)
     {
@@ -55,7 +46,7 @@ internal sealed class WorkerRpc(WorkerDesk desk, MemoryKeeper memory, ArenaStore
             return new ReportEmbeddingResponse
             {
                 Accepted = await Threads.Run(() =>
-                    memory.Append(request.Segment.ToByteArray(), request.After, context.CancellationToken)
+                    request.Stretch is { } stretch && refresher.Append(request.Segment.ToByteArray(), stretch.After, stretch.Learned, stretch.Basis, context.CancellationToken)
                 ),
             };
         }
@@ -65,14 +56,9 @@ internal sealed class WorkerRpc(WorkerDesk desk, MemoryKeeper memory, ArenaStore
         }
     }
 
-    public override Task FetchFile(
-        FetchFileRequest request,
-        IServerStreamWriter<FetchFileResponse> responseStream,
-        ServerCallContext context
-    ) =>
-        responseStream.SendAsync(
-            new MemoryStream(desk.ReadFile(request.Hash)),
-            data => new FetchFileResponse { Data = data },
-            context.CancellationToken
-        );
+    public override async Task FetchFile(FetchFileRequest request, IServerStreamWriter<FetchFileResponse> responseStream, ServerCallContext context)
+    {
+        await using var content = desk.OpenFile(request.Hash);
+        await responseStream.SendAsync(content, data => new FetchFileResponse { Data = data }, context.CancellationToken);
+    }
 }

@@ -14,7 +14,7 @@ internal sealed record RatingQuery(
 );
 
 /// <summary>Keeps rating reports until a new game outdates them, and works each out once however many ask.</summary>
-internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentViews tournaments)
+internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentViews tournaments, Exclusions exclusions)
 {
     private const int KeptReports = 32;
     private const int LargeReport = 20_000;
@@ -22,6 +22,7 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
     private readonly OrderedDictionary<RatingQuery, Entry> _entries = [];
     private readonly Dictionary<RatingQuery, RatingReport> _withHistory = [];
     private Task _turn = Task.CompletedTask;
+    private Exclusions.Rules _rules = exclusions.Now;
 
     /// <summary>A report that includes every game stored so far.</summary>
     public async Task<RatingReport> CurrentAsync(RatingQuery query)
@@ -64,7 +65,18 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
     public Task<RatingReport>? Kept(RatingQuery query)
     {
         lock (_entries)
-            return _entries.GetValueOrDefault(query)?.Report;
+            return Entries().GetValueOrDefault(query)?.Report;
+    }
+
+    /// <summary>A change of exclusions outdates them all.</summary>
+    private OrderedDictionary<RatingQuery, Entry> Entries()
+    {
+        if (_rules == exclusions.Now)
+            return _entries;
+        _rules = exclusions.Now;
+        _withHistory.Clear();
+        _entries.Clear();
+        return _entries;
     }
 
     private int GamesIn(RatingQuery query) =>
@@ -75,12 +87,12 @@ internal sealed class RatingBoard(ArenaStore store, GameViews views, TournamentV
         int games = GamesIn(query);
         lock (_entries)
         {
-            _entries.Remove(query, out var entry);
+            Entries().Remove(query, out var entry);
             if (entry is null || (entry.Games != games && entry.Report.IsCompleted))
             {
                 // Large reports take turns, so that readers cannot take every core from the games.
                 RatingReport Make() =>
-                    new(store, query, query.Tournament.Length == 0 ? null : views.Tournament(query.Tournament));
+                    new(store, query, query.Tournament.Length == 0 ? null : views.Tournament(query.Tournament), _rules.IsRated);
                 var report =
                     games < LargeReport
                         ? Task.Run(Make)

@@ -25,14 +25,14 @@ internal sealed class RatingReport
     private readonly Lazy<Task<IReadOnlyList<RatingPoint>>> _history;
     private readonly Lazy<IReadOnlyList<HeadToHead>> _headToHead;
 
-    public RatingReport(ArenaStore store, RatingQuery query, StoredTournament? tournament)
+    public RatingReport(ArenaStore store, RatingQuery query, StoredTournament? tournament, Func<GameRow, bool> isRated)
     {
         long started = Stopwatch.GetTimestamp();
         (_store, _all) = (store, store.Games.Rows);
         _ids =
         [
             .. _all.Where(row =>
-                    row.IsRated
+                    isRated(row)
                     && (tournament?.Id ?? row.Tournament) == row.Tournament
                     && (query.ThroughRound == 0 || row.Round <= query.ThroughRound)
                     && (query.Size == 0 || row.Size == query.Size)

@@ -15,7 +15,7 @@ namespace RetrievalGoArena.Server.Workers;
 /// <param name="Slots">How many jobs it does at once.</param>
 public sealed record WorkerOptions(string Name, string Postgres, string Folder, string? EnginesFile, int Slots, bool LogJson);
 
-/// <summary>A process that takes games and embedding from Hangfire's queues.</summary>
+/// <summary>A process that takes games, embedding and reanalysis from Hangfire's queues.</summary>
 public static class ArenaWorker
 {
     private const int MostEngines = 24;
@@ -31,6 +31,7 @@ public static class ArenaWorker
 
         using var logs = LoggerFactory.Create(logging => logging.ToStandardError(LogLevel.Information, options.LogJson));
         using var pool = new EnginePool(scratch, mostIdle: 3 * options.Slots);
+        using var timed = new TimedGames();
         var logger = logs.CreateLogger("RetrievalGoArena.Worker");
         var jobs = new WorkerJobs(
             options.Name,
@@ -38,6 +39,7 @@ public static class ArenaWorker
             engines,
             new WorkerFiles(Path.GetFullPath(Path.Combine(options.Folder, "fetched")), server),
             pool,
+            timed,
             logger
         );
         using var hangfire = JobRuntime.Start(

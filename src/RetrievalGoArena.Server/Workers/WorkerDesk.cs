@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Grpc.Core;
+using RetrievalGoArena.Agent.Players;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Go.Sgf;
@@ -10,96 +11,58 @@ using RetrievalGoArena.Server.Jobs;
 using RetrievalGoArena.Server.Memory;
 using RetrievalGoArena.Server.Monitoring;
 using RetrievalGoArena.Server.Play;
+using RetrievalGoArena.Tournaments.Configuration;
 using RetrievalGoArena.Tournaments.Refereeing;
 
 namespace RetrievalGoArena.Server.Workers;
 
-/// <summary>The server's side of games played on workers. Hangfire decides who plays a ticket and when to try again; the first report settles it.</summary>
-internal sealed class WorkerDesk(JobQueue jobs, MemoryKeeper memory, ArenaMetrics metrics)
+/// <summary>The server's side of games played on workers, and of the files that workers need.</summary>
+internal sealed class WorkerDesk(TicketDesk tickets, MemoryKeeper memory, ArenaMetrics metrics)
 {
-    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(2);
-
-    private readonly ConcurrentDictionary<string, (Func<ClaimedGame> Describe, TaskCompletionSource<GameReport> Report)> _open =
-        new();
     private readonly ConcurrentDictionary<string, string> _modelsByHash = new();
 
     /// <param name="waiting">Told once if no worker has taken the game for a while.</param>
-    public async Task<FinishedGame> PlayAsync(
-        GameTicket ticket,
-        Func<EngineSpec, MemoryVersion> memoryOf,
-        Action<string> waiting,
-        CancellationToken abandon
-    )
+    public async Task<FinishedGame> PlayAsync(GameTicket game, Func<EngineSpec, MemoryVersion> memoryOf, Action<string> waiting, CancellationToken abandon)
     {
-        var (id, started, claimed) = (Guid.NewGuid().ToString("N"), Stopwatch.GetTimestamp(), false);
-        var report = new TaskCompletionSource<GameReport>(TaskCreationOptions.RunContinuationsAsynchronously);
-        ClaimedGame Hand()
-        {
-            claimed = true;
-            return Describe(ticket, memoryOf);
-        }
-
-        _open[id] = (Hand, report);
+        var (started, failed) = (Stopwatch.GetTimestamp(), true);
+        var ticket = new Ticket(
+            GameQueues.For(game.Engines()),
+            id => worker => worker.PlayGame(id, CancellationToken.None),
+            () => StoredJson.Write(Describe(game, memoryOf)),
+            Unclaimed: () =>
+                waiting($"No worker has taken {game.Black.Name} against {game.White.Name} yet. One needs a free slot, and each outside engine under the same name and settings.")
+        );
         try
         {
-            for (string? job = null; !report.Task.IsCompleted; await report.Task.WaitUpTo(CheckInterval, abandon))
-            {
-                var (progress, reason) = job is null
-                    ? (JobProgress.Over, "")
-                    : await Task.Run(() => jobs.ProgressOf(job), abandon);
-                if (progress == JobProgress.Failed)
-                    throw new InvalidOperationException($"its job failed on a worker: {reason}");
-                if (progress == JobProgress.Over && !report.Task.IsCompleted)
-                    job = await Task.Run(
-                        () =>
-                            jobs.TryEnqueue(GameQueues.For(ticket.Engines()), worker =>
-                                worker.PlayGame(id, CancellationToken.None)
-                            ),
-                        abandon
-                    );
-                if (claimed || Stopwatch.GetElapsedTime(started) < 10 * CheckInterval)
-                    continue;
-                claimed = true;
-                waiting(
-                    $"No worker has taken {ticket.Black.Name} against {ticket.White.Name} yet. One needs a free slot, and each outside engine under the same name and settings."
-                );
-            }
-
-            return Read(await report.Task);
+            var finished = Read(StoredJson.Read<GameReport>(await tickets.RunAsync(ticket, abandon)));
+            failed = false;
+            return finished;
         }
         finally
         {
-            _open.TryRemove(id, out _);
-            metrics.JobEnded(
-                "game",
-                Stopwatch.GetElapsedTime(started),
-                !abandon.IsCancellationRequested && (!report.Task.IsCompleted || (await report.Task).Result is null)
-            );
+            metrics.JobEnded("game", Stopwatch.GetElapsedTime(started), failed && !abandon.IsCancellationRequested);
         }
     }
 
-    /// <summary>Null for a game that has been settled or dropped.</summary>
-    public ClaimedGame? Claim(string ticket) =>
-        _open.TryGetValue(ticket, out var game) && !game.Report.Task.IsCompleted ? game.Describe() : null;
-
-    public bool IsOpen(string ticket) => _open.ContainsKey(ticket);
-
-    public bool Report(string ticket, GameReport report) =>
-        _open.TryGetValue(ticket, out var game) && game.Report.TrySetResult(report);
-
-    /// <summary>A model that a ticket has named, or a memory segment. Nothing else on the server can be asked for.</summary>
-    public byte[] ReadFile(string hash)
+    public ClaimedEngine Describe(EngineSpec spec, Func<EngineSpec, MemoryVersion> memoryOf)
     {
-        try
-        {
-            return hash == ShippedFiles.KeyModelId ? File.ReadAllBytes(ShippedFiles.KeyModel)
-                : _modelsByHash.TryGetValue(hash, out string? path) ? File.ReadAllBytes(path)
-                : memory.Writer.Folder.ReadSegment(hash);
-        }
-        catch (InvalidDataException)
-        {
-            throw new RefusalException(StatusCode.NotFound, "The server has no model or segment with that hash.");
-        }
+        string? model = BuiltInEngines.ModelPathOf(spec), hash = model is null ? null : EngineFingerprint.OfFile(model);
+        if (hash is not null)
+            _modelsByHash[hash] = model!;
+        return new ClaimedEngine(spec with { Command = [], Directory = null, Model = null }, hash, spec.HasMemory() ? memoryOf(spec) : null);
+    }
+
+    /// <summary>A model that a ticket has named, or a file of the memory. Nothing else on the server can be asked for.</summary>
+    public FileStream OpenFile(string hash)
+    {
+        var folder = memory.Writer.Folder;
+        string? path =
+            hash == ShippedFiles.KeyModelId ? ShippedFiles.KeyModel
+            : _modelsByHash.TryGetValue(hash, out string? model) ? model
+            : folder.FileWith(hash);
+        return path is null
+            ? throw new RefusalException(StatusCode.NotFound, "The server has no model or segment with that hash.")
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
     }
 
     private static FinishedGame Read(GameReport report)
@@ -119,27 +82,6 @@ internal sealed class WorkerDesk(JobQueue jobs, MemoryKeeper memory, ArenaMetric
     private ClaimedGame Describe(GameTicket ticket, Func<EngineSpec, MemoryVersion> memoryOf)
     {
         var order = ticket.Order;
-        var engines = ticket
-            .Engines()
-            .Select(spec =>
-            {
-                string? model = spec.Kind is EngineKind.Baseline or EngineKind.Retrieval
-                        ? spec.Model ?? ShippedFiles.Model
-                        : null,
-                    hash = model is null ? null : EngineFingerprint.OfFile(model);
-                if (hash is not null)
-                    _modelsByHash[hash] = model!;
-                return new ClaimedEngine(
-                    spec with
-                    {
-                        Command = [],
-                        Directory = null,
-                        Model = null,
-                    },
-                    hash,
-                    spec.Kind == EngineKind.Retrieval ? memoryOf(spec) : null
-                );
-            });
         return new ClaimedGame(
             SgfWriter.Write(order.Start),
             order.Seed,
@@ -149,7 +91,7 @@ internal sealed class WorkerDesk(JobQueue jobs, MemoryKeeper memory, ArenaMetric
             order.Scoring,
             order.Clock,
             order.Adjudication,
-            [.. engines]
+            [.. ticket.Engines().Select(spec => Describe(spec, memoryOf))]
         );
     }
 }

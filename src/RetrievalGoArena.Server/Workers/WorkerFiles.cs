@@ -22,7 +22,7 @@ internal sealed class WorkerFiles(string folder, WorkerService.WorkerServiceClie
         {
             if (_checked.Contains(hash) && File.Exists(path))
                 return path;
-            if (!File.Exists(path) || !Matches(File.ReadAllBytes(path), hash))
+            if (!File.Exists(path) || !Matches(path, hash))
                 Fetch(hash, path);
             File.SetLastWriteTimeUtc(path, DateTime.UtcNow);
             _checked.Add(hash);
@@ -30,16 +30,22 @@ internal sealed class WorkerFiles(string folder, WorkerService.WorkerServiceClie
         }
     }
 
-    private static bool Matches(byte[] bytes, string hash) =>
-        Convert.ToHexStringLower(SHA256.HashData(bytes)).StartsWith(hash, StringComparison.Ordinal);
+    private static bool Matches(string path, string hash)
+    {
+        using var content = File.OpenRead(path);
+        return Convert.ToHexStringLower(SHA256.HashData(content)).StartsWith(hash, StringComparison.Ordinal);
+    }
 
     private void Fetch(string hash, string path)
     {
         using var call = server.FetchFile(new FetchFileRequest { Hash = hash });
-        byte[] bytes = [.. call.ResponseStream.ReadAllAsync().ToBlockingEnumerable().SelectMany(piece => piece.Data)];
-        if (!Matches(bytes, hash))
+        DurableFile.Write(path, stream =>
+        {
+            foreach (var piece in call.ResponseStream.ReadAllAsync().ToBlockingEnumerable())
+                piece.Data.WriteTo(stream);
+        });
+        if (!Matches(path, hash))
             throw new InvalidDataException($"The file {hash} changed on the server while it was wanted.");
-        DurableFile.Write(path, stream => stream.Write(bytes));
 
         // Merged segments are never asked for again.
         foreach (

@@ -9,6 +9,7 @@ using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
 using RetrievalGoArena.Server.Hosting;
 using RetrievalGoArena.Server.Jobs;
+using RetrievalGoArena.Server.Memory;
 using RetrievalGoArena.Server.Play;
 using RetrievalGoArena.Tournaments.Configuration;
 using RetrievalGoArena.Tournaments.Refereeing;
@@ -24,10 +25,11 @@ internal sealed class WorkerJobs(
     IReadOnlyList<EngineSpec> own,
     WorkerFiles files,
     EnginePool pool,
+    TimedGames timed,
     ILogger logger
 ) : IArenaJobs
 {
-    private readonly SegmentCache _segments = new(id => File.ReadAllBytes(files.PathOf(id)));
+    private readonly SegmentCache _segments = new(id => File.ReadAllBytes(files.PathOf(id)), files.PathOf);
     private readonly ConcurrentDictionary<string, IKeyModel> _keys = new();
 
     /// <summary>Holds the last memory's segments between games.</summary>
@@ -35,41 +37,42 @@ internal sealed class WorkerJobs(
 
     public void RefreshMemory(CancellationToken cancel)
     {
-        while (server.ClaimEmbedding(new ClaimEmbeddingRequest(), cancellationToken: cancel) is { Games.Count: > 0 } owed)
+        while (server.ClaimEmbedding(new ClaimEmbeddingRequest(), cancellationToken: cancel) is { Stretch: not null } owed)
         {
-            var known = _lastMemory?.Segments.Where(segment => segment.KeyModel == owed.KeyModel).ToList() ?? [];
-            var segment = SegmentBuilder.Embed(
-                [.. owed.Games.Select(game => (game.Id, SgfReader.Parse(game.Sgf)))],
-                Keys(owed.KeyModel),
-                known,
-                cancel
-            );
-            var report = new ReportEmbeddingRequest
-            {
-                After = owed.After,
-                Segment = ByteString.CopyFrom(SegmentFile.Write(segment)),
-            };
-            string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted
-                ? $"embedded {owed.Games.Count} games"
-                : "another got there first";
+            var bare = SegmentFile.Read(owed.Games.ToByteArray());
+            var segment = SegmentBuilder.Embed(bare.Games, Keys(bare.KeyModel), _lastMemory?.Segments ?? [], cancel);
+            var report = new ReportEmbeddingRequest { Stretch = owed.Stretch, Segment = ByteString.CopyFrom(SegmentFile.Write(segment)) };
+            string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted ? $"embedded {bare.Games.Count} games" : "another got there first";
             logger.JobDone("refresh", outcome);
         }
     }
 
-    public void MergeSegments() => throw new InvalidOperationException("Merging is for the server.");
+    public void TendMemory(CancellationToken cancel) => throw new InvalidOperationException("Upkeep is for the server.");
 
-    public void PlayGame(string ticket, CancellationToken cancel)
+    public void Reanalyse(string ticket, CancellationToken cancel) =>
+        Settle<ClaimedAnalysis, AnalysisReport>(
+            "reanalysis",
+            ticket,
+            claimed =>
+            {
+                using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timed.Token);
+                return Analyst.Run(claimed.Order, Resolve(claimed.Analyst), () => Open(claimed.Analyst.Memory!), pool.Scratch, either.Token);
+            },
+            report => report.Problem ?? $"searched {report.Findings.DistinctBy(found => (found.Game, found.Opinion.MoveIndex)).Count()} positions",
+            cancel
+        );
+
+    public void PlayGame(string ticket, CancellationToken cancel) =>
+        Settle<ClaimedGame, GameReport>("game", ticket, game => Play(game, cancel), report => report.Detail, cancel);
+
+    private void Settle<TClaim, TReport>(string job, string ticket, Func<TClaim, TReport> work, Func<TReport, string> summary, CancellationToken cancel)
     {
-        if (
-            server.ClaimGame(new ClaimGameRequest { Ticket = ticket }, cancellationToken: cancel).Json is not { Length: > 0 } json
-        )
+        if (server.ClaimTicket(new ClaimTicketRequest { Ticket = ticket }, cancellationToken: cancel).Json is not { Length: > 0 } json)
             return;
-        var report = Play(StoredJson.Read<ClaimedGame>(json), cancel);
-        bool accepted = server
-            .ReportGame(new ReportGameRequest { Ticket = ticket, Json = StoredJson.Write(report) }, cancellationToken: cancel)
-            .Accepted;
-        string outcome = accepted ? PlainText.Line(report.Detail) : "dropped, because the server no longer wants it";
-        logger.JobDone("game", outcome);
+        var report = work(StoredJson.Read<TClaim>(json));
+        bool accepted = server.ReportTicket(new ReportTicketRequest { Ticket = ticket, Json = StoredJson.Write(report) }, cancellationToken: cancel).Accepted;
+        string outcome = accepted ? PlainText.Line(summary(report)) : "dropped, because the server no longer wants it";
+        logger.JobDone(job, outcome);
     }
 
     private GameReport Play(ClaimedGame game, CancellationToken cancel)
@@ -90,14 +93,7 @@ internal sealed class WorkerJobs(
             };
             var specs = game.Engines.Select(Resolve).ToList();
             var ticket = new GameTicket(order, specs[0], specs[1], specs.ElementAtOrDefault(2));
-            var (played, black, white, _) = GameTable.Play(
-                ticket,
-                pool,
-                spec => Open(game.Engines[specs.IndexOf(spec)].Memory!),
-                _ => null,
-                null,
-                cancel
-            );
+            var (played, black, white, _) = timed.During(ticket, () => GameTable.Play(ticket, pool, spec => Open(game.Engines[specs.IndexOf(spec)].Memory!), _ => null, null, cancel));
             return new GameReport(
                 name,
                 new ReportedResult(SgfWriter.Write(played.Record), played.Reason, black, white, played.Insights),

@@ -26,6 +26,8 @@ internal sealed record ClaimedGame(
     IReadOnlyList<ClaimedEngine> Engines
 );
 
+internal sealed record ClaimedAnalysis(Memory.AnalysisOrder Order, ClaimedEngine Analyst);
+
 internal sealed record ReportedResult(
     string Sgf,
     EndReason Reason,

@@ -22,6 +22,7 @@ public sealed class GameStore
 {
     private const string Games = "games";
     private const string Insights = "insights";
+    private const string Analyses = "analyses";
 
     private readonly Lock _writing = new();
     private readonly Database _database;
@@ -72,7 +73,7 @@ public sealed class GameStore
                 var fresh = prepared
                     .Zip(added)
                     .Where(pair => pair.Second is not null)
-                    .Select(pair => (pair.Second!.Value.Id, pair.First.Sgf, pair.First.Game.Extras, pair.First.Insights))
+                    .Select(pair => (pair.Second!.Value.Id, pair.First.Sgf, pair.First.Game.Extras, pair.First.Insights, pair.First.Game.Analysis))
                     .ToList();
 
                 // Upserts, since a write that was reported as failed may have got through, and is then made again.
@@ -86,13 +87,8 @@ public sealed class GameStore
                             ["worker"] = game.Extras.Worker,
                         })
                     );
-                if (fresh.Exists(game => game.Insights is not null))
-                    lite.GetCollection(Insights)
-                        .Upsert(
-                            fresh
-                                .Where(game => game.Insights is not null)
-                                .Select(game => new BsonDocument { ["_id"] = game.Id, ["moves"] = game.Insights })
-                        );
+                WriteNotes(lite, Insights, fresh.Select(game => (game.Id, game.Insights)));
+                WriteNotes(lite, Analyses, fresh.Select(game => (game.Id, game.Analysis)));
             });
             return added;
         }
@@ -109,13 +105,11 @@ public sealed class GameStore
         }
     }
 
-    /// <summary>The next games of the queue, after this many.</summary>
-    public IReadOnlyList<StoredGame> Queued(int after, int count) =>
-        [
-            .. Rows.Where(row => row.LearnOrder > after && row.LearnOrder <= after + count)
-                .OrderBy(row => row.LearnOrder)
-                .Select(row => Read(row.Id)),
-        ];
+    /// <param name="byGame">Packed as the memory does. An empty one says that the game has been looked at.</param>
+    public void SaveAnalyses(IReadOnlyDictionary<int, byte[]> byGame) =>
+        _database.Write(lite => WriteNotes(lite, Analyses, byGame.Select(game => (game.Key, (byte[]?)game.Value))), () => { });
+
+    public byte[]? ReadAnalysis(int id) => _database.Read(lite => lite.GetCollection(Analyses).FindById(id))?["moves"].AsBinary;
 
     public StoredGame? Find(int id) => id >= 1 && id <= Rows.Count ? Read(id) : null;
 
@@ -139,6 +133,13 @@ public sealed class GameStore
             new BrotliStream(new MemoryStream(document["moves"].AsBinary), CompressionMode.Decompress)
         );
         return StoredJson.Read<Dictionary<int, MoveInsight>>(text.ReadToEnd());
+    }
+
+    private static void WriteNotes(LiteDatabase lite, string collection, IEnumerable<(int Id, byte[]? Moves)> games)
+    {
+        var documents = games.Where(game => game.Moves is not null).Select(game => new BsonDocument { ["_id"] = game.Id, ["moves"] = game.Moves }).ToList();
+        if (documents.Count > 0)
+            lite.GetCollection(collection).Upsert(documents);
     }
 
     private static byte[]? Pack(IReadOnlyDictionary<int, MoveInsight>? insights)

@@ -42,6 +42,9 @@ public sealed record NewGame(GameRecord Record, int Tournament, Side Black, Side
     /// <summary>By move index.</summary>
     public IReadOnlyDictionary<int, MoveInsight>? Insights { get; init; }
 
+    /// <summary>What searches elsewhere have made of it, packed as the memory does.</summary>
+    public byte[]? Analysis { get; init; }
+
     /// <summary>The same for a game that another program has saved again or commented on. Without moves, the comment is all that tells two apart.</summary>
     public static Guid IdentityOf(GameRecord game)
     {
@@ -80,7 +83,7 @@ public sealed record NewGame(GameRecord Record, int Tournament, Side Black, Side
             Komi = Record.Komi,
             Margin = Record.Result.Margin,
             Identity = IdentityOf(Record),
-            Line = LineOf(Record),
+            Line = Record.Line(),
             Size = (byte)Record.Size,
             Handicap = (byte)Math.Min(Record.Handicap, byte.MaxValue),
             ResultKind = Record.Result.Kind,
@@ -93,20 +96,4 @@ public sealed record NewGame(GameRecord Record, int Tournament, Side Black, Side
                 && Record.White.Length > 0
                 && Record.Black != Record.White,
         };
-
-    private static ulong LineOf(GameRecord game)
-    {
-        var grid = Grid.Of(game.Size);
-        return Enumerable
-            .Range(0, Grid.Symmetries)
-            .Min(symmetry =>
-            {
-                ulong hash = game.SetUp.Aggregate((ulong)game.Size, (sum, stone) =>
-                    sum ^ Zobrist.Of(stone.Colour, grid.Turn(stone.Point, symmetry))
-                );
-                for (int index = 0; index < game.Moves.Count; index++)
-                    hash = Zobrist.Mix(hash + (ulong)(grid.Turn(game.Moves[index].Point, symmetry) + 1));
-                return hash;
-            });
-    }
 }

@@ -37,5 +37,16 @@ public sealed record StoredTournament(
     string Problem = ""
 ) : IRecord;
 
+/// <summary>Games that the memory and the ratings leave out. One of its subjects is set.</summary>
+/// <param name="Rollback">Touches the memory only.</param>
+public sealed record Exclusion(int Id, int? Game = null, string? Engine = null, int? Tournament = null, Rollback? Rollback = null) : IRecord;
+
+/// <summary>The stretch of the learning queue that was learned after a memory version.</summary>
+public sealed record Rollback(int Version, int After, int Through);
+
+/// <summary>What is known of the memory that its own files cannot be rebuilt from.</summary>
+/// <param name="Cap">The most positions that it keeps beside the starter games', or zero.</param>
+public sealed record MemoryLedger(int Id = 1, int Cap = 0, double AnalysisSeconds = 0) : IRecord;
+
 /// <summary>A round's games, stored before any is played and deleted once all are.</summary>
 public sealed record RoundPlan(int Id, int Tournament, int Round, IReadOnlyList<ScheduledGame> Games) : IRecord;

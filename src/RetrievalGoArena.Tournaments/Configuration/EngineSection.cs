@@ -49,10 +49,14 @@ public static class EngineSection
             Threads = section.Whole("threads", 1, 1024),
             Level = section.Whole("level", 0, 20),
             Model = PathIn(section, "model") is { } model ? Path.GetFullPath(Path.Combine(folder, model)) : null,
-            Memory = section.Word<MemoryUse>("memory") ?? MemoryUse.Learning,
+            Memory = section.Word<MemoryUse>("memory") ?? (section.Has("memory_version") ? MemoryUse.Frozen : MemoryUse.Learning),
+            MemoryVersion = section.Whole("memory_version", 1, int.MaxValue),
             Resign = section.Flag("resign") ?? true,
             Version = section.Text("version"),
+            Knobs = Knob.Of(kind).Where(knob => section.Has(knob.Key)).ToDictionary(knob => knob.Key, knob => Read(section, knob)) is { Count: > 0 } knobs ? knobs : null,
         };
+        if (spec is { Memory: MemoryUse.Learning, MemoryVersion: not null })
+            throw section.Mistake("memory_version", "'memory_version' freezes the memory: leave 'memory' out.");
         if (spec.Command.Any(argument => argument.Contains('\0')))
             throw section.Mistake("command", "'command' holds a zero character: remove it.");
         if (
@@ -69,6 +73,14 @@ public static class EngineSection
             ? throw section.Mistake(key, $"'{key}' holds a zero character: remove it.")
             : path;
 
+    private static double Read(TomlSection section, Knob knob) =>
+        knob.Type switch
+        {
+            KnobType.Flag => section.Flag(knob.Key) == true ? 1 : 0,
+            KnobType.Whole => section.Whole(knob.Key, (int)knob.Least, (int)knob.Most)!.Value,
+            _ => section.Number(knob.Key, knob.Least, knob.Most)!.Value,
+        };
+
     private static EngineSpec Registered(TomlSection section, string name, IReadOnlyList<EngineSpec> registered)
     {
         if (section.Keys.Count() > 1)
@@ -83,16 +95,19 @@ public static class EngineSection
             );
     }
 
-    private static string[] KeysOf(EngineKind kind) =>
+    private static string[] KeysOf(EngineKind kind) => [.. PlainKeysOf(kind), .. Knob.Of(kind).Select(knob => knob.Key)];
+
+    private static string[] PlainKeysOf(EngineKind kind) =>
         kind switch
         {
-            EngineKind.Retrieval => [.. Everywhere, .. Searching, "model", "memory"],
+            EngineKind.Retrieval => [.. Everywhere, .. Searching, "model", "memory", "memory_version"],
             EngineKind.Baseline => [.. Everywhere, .. Searching, "model"],
             EngineKind.Uct => [.. Everywhere, .. Searching, "playouts"],
             EngineKind.Gtp => [.. Everywhere, .. Outside],
             EngineKind.Gnugo => [.. Everywhere, .. Outside, "level", "resign"],
             EngineKind.Pachi => [.. Everywhere, .. Outside, .. Searching, "playouts"],
             EngineKind.Katago => [.. Everywhere, .. Outside, .. Searching, "model"],
+            EngineKind.KatagoRetrieval => [.. Everywhere, .. Outside, .. Searching, "model", "memory", "memory_version"],
             _ => Everywhere,
         };
 }

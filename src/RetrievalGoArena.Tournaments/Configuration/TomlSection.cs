@@ -63,6 +63,20 @@ public sealed class TomlSection
         return section;
     }
 
+    /// <summary>A copy with some keys set. Null values change nothing.</summary>
+    public TomlSection With(params IEnumerable<(string Key, object? Value)> settings) => With(Of(_source, settings));
+
+    public TomlSection With(TomlSection other)
+    {
+        var both = new TomlSection(_source, _line);
+        foreach (var (key, entry) in _entries.Concat(other._entries))
+            both._entries[key] = entry with { Line = _entries.TryGetValue(key, out var own) ? own.Line : _line };
+        return both;
+    }
+
+    /// <summary>The table as TOML on one line.</summary>
+    public string Inline() => $"{{ {string.Join(", ", _entries.Select(entry => $"{Written(entry.Key)} = {Written(entry.Value.Value)}"))} }}";
+
     public bool Has(string key) => _entries.ContainsKey(key);
 
     /// <summary>A mistake at a key's line, or at the table's if the key is absent.</summary>
@@ -135,6 +149,16 @@ public sealed class TomlSection
             $"{source}, line {error.Span.Start.Line + 1}: cannot read `{PlainText.Line(line, 80)}` ({PlainText.Line(error.Message, 160).TrimEnd('.')}). {fix}"
         );
     }
+
+    private static string Written(object value) =>
+        value switch
+        {
+            string text => $"\"{string.Concat(text.Select(letter => char.IsControl(letter) || letter is '"' or '\\' ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
+            bool flag => flag ? "true" : "false",
+            List<object> items => $"[{string.Join(", ", items.Select(Written))}]",
+            TomlSection table => table.Inline(),
+            _ => $"{value}",
+        };
 
     private static string NameOf(KeySyntax key) =>
         string.Join(

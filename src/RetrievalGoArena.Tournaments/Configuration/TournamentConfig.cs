@@ -86,6 +86,11 @@ public sealed record TournamentConfig(string Name, TournamentFormat Format, IRea
     /// <summary>Whether games go to workers rather than being played by the server.</summary>
     public bool Workers { get; init; }
 
+    public LearningSettings Learning { get; init; } = new();
+
+    /// <summary>Whether the memory is refreshed after each round.</summary>
+    public bool LearnsByRound() => HasLearner() && Learning.When == LearnWhen.Round;
+
     public bool HasLearner() => Engines.Any(engine => engine.Learns());
 
     /// <summary>How many games a round holds, unless this is a ladder.</summary>

@@ -43,8 +43,13 @@ public sealed class TournamentFile
         "sprt",
         "adjudication",
         "referee",
+        "learning",
+        "analyst",
         "engine",
     ];
+
+    /// <summary>The tables of engines that do not play.</summary>
+    private static readonly string[] Helpers = ["referee", "analyst"];
 
     private readonly TomlSection _root;
     private readonly string _folder;
@@ -72,7 +77,7 @@ public sealed class TournamentFile
             ?? throw _root.Mistake("name", "the tournament has no 'name': add one at the top, such as name = \"autumn\".");
         if (EngineSpec.NameProblem(name) is { } problem)
             throw _root.Mistake("name", problem);
-        var sections = _root.Sections("engine").Concat(_root.Section("referee") is { } referee ? [referee] : []).ToList();
+        var sections = _root.Sections("engine").Concat(Helpers.Select(_root.Section).OfType<TomlSection>()).ToList();
         var specs = sections.ConvertAll(section => EngineSection.Read(section, _folder, registered, Misplaced));
         var config = ReadSettings(
             new TournamentConfig(
@@ -82,9 +87,11 @@ public sealed class TournamentFile
             )
         ) with
         {
-            Referee = _root.Has("referee") ? specs[^1] : null,
+            Referee = _root.Has("referee") ? specs[_root.Sections("engine").Count] : null,
             Openings = openings ?? ReadOpenings(),
         };
+        var names = config.Open ? null : config.Engines.Select(engine => engine.Name).ToList();
+        config = config with { Learning = LearningSettings.Read(_root.Section("learning"), _root.Has("analyst") ? specs[^1] : null, names, Misplaced) };
 
         CheckEngines(config);
         CheckCombinations(config);
@@ -259,6 +266,12 @@ public sealed class TournamentFile
                 "referee",
                 "this kind of engine cannot judge dead stones: use gnugo, katago or gtp."
             ),
+            (
+                config.Learning.Analyst?.Kind is not (null or EngineKind.Retrieval or EngineKind.Baseline or EngineKind.Katago or EngineKind.KatagoRetrieval),
+                "analyst",
+                "this kind of engine cannot analyse: use retrieval, baseline, katago or katago-retrieval."
+            ),
+            (config.Learning.Analyst?.Seconds is not null, "analyst", "an analyst's budget is in visits: give 'visits' in place of 'seconds'."),
             (_root.Has("open") && !isLadder, "open", "'open' applies to a ladder: add format = \"ladder\"."),
             (_root.Has("house_games") && !isLadder, "house_games", "'house_games' applies to a ladder: add format = \"ladder\"."),
         ];

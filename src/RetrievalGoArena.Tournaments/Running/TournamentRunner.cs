@@ -24,6 +24,7 @@ public sealed class TournamentRunner
     private readonly ITournamentHost _host;
     private readonly Schedule _schedule;
     private readonly Sprt? _sprt;
+    private readonly LearningClock _learning;
     private readonly Bench _bench = new();
     private readonly Dictionary<int, int> _voids = [];
     private readonly Channel<Action> _events = Channel.CreateUnbounded<Action>(new() { SingleReader = true });
@@ -31,7 +32,6 @@ public sealed class TournamentRunner
     private int _slotsUsed;
     private int _playing;
     private int _unstored;
-    private int _refreshedRound;
     private bool _isPausing;
     private bool _saidWaiting;
     private string? _failure;
@@ -46,6 +46,7 @@ public sealed class TournamentRunner
         (_config, _host) = (config, host);
         _schedule = new Schedule(config, planned, finished, MayMeet);
         _sprt = Sprt.Replay(config, finished);
+        _learning = new LearningClock(config, host, finished.Count);
     }
 
     private bool IsLadder => _config.Format == TournamentFormat.Ladder;
@@ -55,7 +56,7 @@ public sealed class TournamentRunner
     private bool IsDecided => _sprt?.Verdict is not (null or SprtVerdict.Undecided);
 
     /// <summary>Swiss pairs by results, and a learner must have learned, so their rounds do not overlap.</summary>
-    private bool WaitsForRounds => _config.Format == TournamentFormat.Swiss || (_config.HasLearner() && !IsLadder);
+    private bool WaitsForRounds => _config.Format == TournamentFormat.Swiss || (_config.LearnsByRound() && !IsLadder);
 
     /// <summary>Looks again for games to start, because a bot has come or is free.</summary>
     public void Wake() => Post(() => { });
@@ -75,6 +76,7 @@ public sealed class TournamentRunner
             {
                 while (_events.Reader.TryRead(out var handle))
                     handle();
+                _learning.Tick();
                 if (IsDecided || _failure is not null)
                     await abandon.CancelAsync();
                 if (!abandon.IsCancellationRequested && !_isPausing)
@@ -82,7 +84,7 @@ public sealed class TournamentRunner
                 if (IsQuiet && Conclude(stop.IsCancellationRequested) is { } result)
                 {
                     if (!stop.IsCancellationRequested && !_isPausing && _failure is null)
-                        await RefreshIfDueAsync(stop);
+                        await _learning.AtEndAsync(_schedule.LastFinishedRound, stop);
                     return result;
                 }
             }
@@ -139,7 +141,7 @@ public sealed class TournamentRunner
             if (!MayPlanRound())
                 return;
             if (WaitsForRounds)
-                await RefreshIfDueAsync(abandon);
+                await _learning.BetweenRoundsAsync(_schedule.LastFinishedRound, abandon);
             var names = _config.Engines.Select(engine => engine.Name);
             var games = _schedule.PlanRound([
                 .. IsLadder
@@ -165,14 +167,6 @@ public sealed class TournamentRunner
                     : _schedule.LastStartedRound == _schedule.LastRound
             )
         );
-
-    private async Task RefreshIfDueAsync(CancellationToken cancel)
-    {
-        if (!_config.HasLearner() || _refreshedRound == _schedule.LastFinishedRound)
-            return;
-        await _host.RefreshMemoryAsync(cancel);
-        _refreshedRound = _schedule.LastFinishedRound;
-    }
 
     /// <summary>With nothing in play: how the run ends, or null while it should wait.</summary>
     private RunResult? Conclude(bool isStopped)
@@ -257,16 +251,10 @@ public sealed class TournamentRunner
         _bench.Forgive(outcome.Black);
         _bench.Forgive(outcome.White);
         _sprt?.Record(outcome);
-        if (!_schedule.Finish(outcome))
-            return;
-        _host.RoundFinished(outcome.Round);
-
-        // A ladder's rounds overlap, so its learner takes up each new version as it comes.
-        if (
-            IsLadder
-            && _config.Engines.Any(engine => engine.Learns() && (engine.Name == outcome.Black || engine.Name == outcome.White))
-        )
-            _ = _host.RefreshMemoryAsync(CancellationToken.None);
+        bool endsRound = _schedule.Finish(outcome);
+        if (endsRound)
+            _host.RoundFinished(outcome.Round);
+        _learning.GameFinished(outcome, endsRound);
     }
 
     private void TakeBack(ScheduledGame game, Exception? error)

@@ -10,18 +10,8 @@ internal sealed class StarterCommand : Command
         : base("starter", "Embed the games that a new memory begins with.")
     {
         var games = new Argument<string>("FILE") { Description = "The starter games" };
-        var keys = new Option<string>("--keys")
-        {
-            Description = "The key model",
-            HelpName = "FILE",
-            Required = true,
-        };
-        var output = new Option<string>("--out")
-        {
-            Description = "The segment to write",
-            HelpName = "FILE",
-            Required = true,
-        };
+        var keys = Declare.Path("--keys", "The key model", required: true);
+        var output = Declare.Path("--out", "The segment to write", required: true);
         Add(games);
         Add(keys);
         Add(output);
@@ -33,7 +23,7 @@ internal sealed class StarterCommand : Command
                 .Select(
                     (entry, index) =>
                         entry.GameOrThrow() is var game && game.Size == model.BoardSize
-                            ? (-1 - index, game)
+                            ? RememberedGame.Of(-1 - index, game)
                             : throw new InputException(
                                 (
                                     entry with

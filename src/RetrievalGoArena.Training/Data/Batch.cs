@@ -1,68 +1,118 @@
+using System.Buffers;
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Training.Recall;
 
 namespace RetrievalGoArena.Training.Data;
 
-/// <summary>Inputs and targets for one step. A weight of zero marks a target that the game does not give.</summary>
-internal sealed class Batch(int count, int size, bool withHistory = true)
+/// <param name="Neighbours">How many each position has.</param>
+/// <param name="Unrolled">How many learned transitions follow each position.</param>
+internal readonly record struct BatchShape(int Count, int Neighbours = 0, int Unrolled = 0);
+
+/// <summary>What to predict at one step of the unroll. A weight of zero marks a target that the game does not give.</summary>
+internal sealed class Targets(int count, int area)
 {
-    /// <summary>Memory keys and set-up positions have no history, so one sample in this many goes without.</summary>
-    private const int WithoutHistory = 12;
+    /// <summary>The move that leads to this step, as the transitions take it.</summary>
+    public float[] LeadingMoves { get; } = new float[count * Features.MovePlanes * area];
 
-    private readonly Grid _grid = Grid.Of(size);
-
-    public int Count => count;
-
-    public float[] Inputs { get; } = new float[count * Features.Planes * size * size];
-
-    /// <summary>For each sample, the move and the reply. A pass is the index after the last point.</summary>
-    public long[] Moves { get; } = new long[2 * count];
-
-    public float[] ReplyWeights { get; } = new float[count];
+    /// <summary>A chance for each point and then the pass, or all zeros.</summary>
+    public float[] Policies { get; } = new float[count * (area + 1)];
 
     public float[] Values { get; } = new float[count];
 
     public float[] ValueWeights { get; } = new float[count];
+}
 
-    public float[] Owners { get; } = new float[count * size * size];
+/// <summary>The inputs and targets of some samples, each turned at random.</summary>
+internal sealed class Batch(BatchShape shape, int size, bool withHistory = true) : IDisposable
+{
+    /// <summary>Memory keys and set-up positions have no history, so one sample in this many goes without.</summary>
+    private const int WithoutHistory = 12;
 
-    public float[] OwnerWeights { get; } = new float[count];
+    /// <summary>A label is far less noisy than a game's end, so it counts for more.</summary>
+    private const float LabelledValueWeight = 3;
+    private const float LabelledOwnerWeight = 5;
 
-    /// <summary>Fills the batch with the samples from <paramref name="first"/> on, each turned at random.</summary>
-    public Batch Fill(TrainingSet set, long first, long seed)
+    private readonly Grid _grid = Grid.Of(size);
+    private readonly float[] _neighbours = ArrayPool<float>.Shared.Rent(shape.Count * shape.Neighbours * NeighbourFeatures.Planes * size * size);
+
+    public BatchShape Shape => shape;
+
+    public float[] Inputs { get; } = new float[shape.Count * Features.Planes * size * size];
+
+    public Span<float> Neighbours => _neighbours.AsSpan(0, shape.Count * shape.Neighbours * NeighbourFeatures.Planes * _grid.Area);
+
+    /// <summary>The position's own, and then those after each move of its game. The first after it is also the reply's target.</summary>
+    public Targets[] Steps { get; } = [.. Enumerable.Range(0, 1 + Math.Max(1, shape.Unrolled)).Select(_ => new Targets(shape.Count, size * size))];
+
+    public float[] Owners { get; } = new float[shape.Count * size * size];
+
+    public float[] OwnerWeights { get; } = new float[shape.Count];
+
+    public Batch Fill(TrainingSet set, long first, long seed, TrainingRecall? recall = null)
     {
-        for (int slot = 0; slot < count; slot++)
+        for (int slot = 0; slot < shape.Count; slot++)
         {
-            var (game, index) = set.Sample(first + slot, seed);
+            var sample = set.At(first + slot, seed);
             ulong chance = Zobrist.Mix((ulong)(first + slot) ^ Zobrist.Mix((ulong)seed));
-            Put(
-                slot,
-                game,
-                index,
-                (int)(chance % Grid.Symmetries),
-                withHistory && (chance >> 8) % WithoutHistory != 0,
-                game.IsTarget(index + 1, set.LeastRating)
-            );
+            var (board, symmetry) = (sample.Board(), (int)(chance % Grid.Symmetries));
+            bool history = withHistory && (chance >> 8) % WithoutHistory != 0;
+            Features.Write(board, sample.Game.Record.Komi, symmetry, history, Inputs.AsSpan(slot * Features.Planes * _grid.Area));
+            if (sample.Label is not { Detour.Length: > 0 })
+                PutGame(slot, sample, board.ToPlay, symmetry, set.LeastRating);
+            if (sample.Label is { } label)
+                PutLabel(slot, label, symmetry);
+            if (shape.Neighbours > 0)
+                PutNeighbours(slot, recall!.NeighboursOf(first + slot, sample, board, shape.Neighbours), board, Terms.Of(sample.Game.Record), symmetry);
         }
 
         return this;
     }
 
-    private void Put(int slot, TrainingGame game, int index, int symmetry, bool history, bool hasReply)
-    {
-        var record = game.Record;
-        var board = record.BoardAfter(index);
-        board.GiveTurn(record.Moves[index].Colour);
-        Features.Write(board, record.Komi, symmetry, history, Inputs.AsSpan(slot * Features.Planes * _grid.Area));
+    public void Dispose() => ArrayPool<float>.Shared.Return(_neighbours);
 
-        long Target(Move move) => move.IsPass ? _grid.Area : _grid.Turn(move.Point, symmetry);
-        Moves[2 * slot] = Target(record.Moves[index]);
-        (Moves[(2 * slot) + 1], ReplyWeights[slot]) = hasReply ? (Target(record.Moves[index + 1]), 1) : (0, 0);
-        (Values[slot], ValueWeights[slot]) = game.Value(index) is { } value ? (value, 1) : (0, 0);
+    private void PutGame(int slot, Sample sample, Stone mover, int symmetry, double leastRating)
+    {
+        var (game, moves) = (sample.Game, sample.Game.Record.Moves);
+        for (int step = 0, index = sample.MoveIndex; step < Steps.Length && index < moves.Count; step++, index++)
+        {
+            var targets = Steps[step];
+            if (step > 0)
+                Features.WriteMove(_grid, _grid.Turn(moves[index - 1].Point, symmetry), targets.LeadingMoves.AsSpan(slot * Features.MovePlanes * _grid.Area));
+            if (game.IsTarget(index, leastRating))
+                targets.Policies[(slot * (_grid.Area + 1)) + _grid.Slot(_grid.Turn(moves[index].Point, symmetry))] = 1;
+            (targets.Values[slot], targets.ValueWeights[slot]) = game.Value(index) is { } value ? (value, 1) : (0, 0);
+        }
 
         // Between uneven players the owners are foregone too, until the game is nearly over.
-        OwnerWeights[slot] = game.Owners is not null && (game.IsEven || 2 * index > record.Moves.Count) ? 1 : 0;
+        OwnerWeights[slot] = game.Owners is not null && (game.IsEven || 2 * sample.MoveIndex > moves.Count) ? 1 : 0;
         for (int point = 0; point < _grid.Area; point++)
-            Owners[(slot * _grid.Area) + _grid.Turn(point, symmetry)] = (game.Owners?[point].Sign() ?? 0) * board.ToPlay.Sign();
+            Owners[(slot * _grid.Area) + _grid.Turn(point, symmetry)] = (game.Owners?[point].Sign() ?? 0) * mover.Sign();
+    }
+
+    /// <summary>Where a move was played too, the policy's target is half of each.</summary>
+    private void PutLabel(int slot, Label label, int symmetry)
+    {
+        var policy = Steps[0].Policies.AsSpan(slot * (_grid.Area + 1), _grid.Area + 1);
+        float share = policy.Contains(1) ? 0.5f : 1;
+        for (int move = 0; move < policy.Length; move++)
+        {
+            ref float chance = ref policy[_grid.Slot(_grid.Turn(_grid.PointOf(move), symmetry))];
+            chance = float.Lerp(chance, (float)label.Policy[move], share);
+        }
+
+        (Steps[0].Values[slot], Steps[0].ValueWeights[slot], OwnerWeights[slot]) = (label.Value, LabelledValueWeight, LabelledOwnerWeight);
+        for (int point = 0; point < _grid.Area; point++)
+            Owners[(slot * _grid.Area) + _grid.Turn(point, symmetry)] = label.Ownership[point] / 127f;
+    }
+
+    private void PutNeighbours(int slot, List<Retrieval.Lookup.Neighbour> neighbours, Board board, Terms terms, int symmetry)
+    {
+        int length = NeighbourFeatures.Planes * _grid.Area;
+        var rows = Neighbours.Slice(slot * shape.Neighbours * length, shape.Neighbours * length);
+        rows[(neighbours.Count * length)..].Clear();
+        foreach (var (row, neighbour) in neighbours.Index())
+            NeighbourFeatures.Write(neighbour, board, terms, symmetry, rows[(row * length)..]);
     }
 }

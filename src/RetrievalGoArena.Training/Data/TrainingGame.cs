@@ -1,4 +1,3 @@
-using System.Globalization;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
 
@@ -12,11 +11,12 @@ internal sealed class TrainingGame
 
     private readonly double? _blackRating;
     private readonly double? _whiteRating;
+    private ulong _line;
 
     public TrainingGame(GameRecord record)
     {
         Record = record with { Properties = [] };
-        (_blackRating, _whiteRating) = (Rating(record.Property("BR")), Rating(record.Property("WR")));
+        (_blackRating, _whiteRating) = (record.Elo(Stone.Black), record.Elo(Stone.White));
         IsEven = !(_blackRating - _whiteRating is { } gap && Math.Abs(gap) > WidestEvenGap);
         if (!record.Result.IsCounted)
             return;
@@ -29,6 +29,9 @@ internal sealed class TrainingGame
     }
 
     public GameRecord Record { get; }
+
+    /// <summary>The same for every copy of the game.</summary>
+    public ulong Line => _line != 0 ? _line : _line = Record.Line();
 
     public bool IsEven { get; }
 
@@ -63,8 +66,4 @@ internal sealed class TrainingGame
                 : outcome
         );
     }
-
-    /// <summary>An Elo such as "2404?". A rank such as "3d" is none.</summary>
-    private static double? Rating(string? text) =>
-        double.TryParse(text?.TrimEnd('?'), CultureInfo.InvariantCulture, out double elo) ? elo : null;
 }

@@ -5,6 +5,19 @@ using RetrievalGoArena.Go.Sgf;
 
 namespace RetrievalGoArena.Training.Data;
 
+/// <summary>A position to learn from: the one before a game's move, or where its label's detour leads from there.</summary>
+internal readonly record struct Sample(TrainingGame Game, int MoveIndex, Label? Label = null)
+{
+    public Board Board()
+    {
+        var board = Game.Record.BoardAfter(MoveIndex);
+        board.GiveTurn(Game.Record.Moves[MoveIndex].Colour);
+        foreach (int point in Label?.Detour ?? [])
+            board.Play(point);
+        return board;
+    }
+}
+
 /// <summary>The positions to learn from, in an order that depends on the seed alone, so a resumed run sees what an unbroken one would.</summary>
 internal sealed class TrainingSet
 {
@@ -14,7 +27,9 @@ internal sealed class TrainingSet
     private readonly List<TrainingGame> _games = [];
     private readonly List<(int Game, int Move)> _positions = [];
 
-    public TrainingSet(IEnumerable<GameRecord> records, double leastRating)
+    private readonly List<Sample> _labelled = [];
+
+    public TrainingSet(IEnumerable<GameRecord> records, double leastRating, IReadOnlyList<Label>? labels = null)
     {
         LeastRating = leastRating;
         foreach (var record in records)
@@ -34,11 +49,22 @@ internal sealed class TrainingSet
 
         if (_positions.Count == 0)
             throw new InputException("The files hold no move to learn from: check --size and --min-rating.");
+        if (labels is null)
+            return;
+        var byLine = _games.DistinctBy(game => game.Line).ToDictionary(game => game.Line);
+        _labelled = [.. labels.Where(label => byLine.ContainsKey(label.Line)).Select(label => new Sample(byLine[label.Line], label.MoveIndex, label))];
+        if (_labelled.Count == 0)
+            throw new InputException("None of the labels is of these games: give the games that were labelled.");
     }
 
     public double LeastRating { get; }
 
-    public int Games => _games.Count;
+    public IReadOnlyList<TrainingGame> Games => _games;
+
+    public int Labels => _labelled.Count;
+
+    /// <summary>Changes when the order of samples would.</summary>
+    public ulong Basis => _games.Aggregate(((ulong)Labels << 32) + (ulong)Positions, (sum, game) => Zobrist.Mix(sum + game.Line));
 
     public int Positions => _positions.Count;
 
@@ -60,15 +86,23 @@ internal sealed class TrainingSet
             log.WriteLine($"Left out {otherSizes} games that are not {size}x{size}.");
     }
 
-    /// <summary>The n-th sample. Each pass over the data visits every position once, with its own stride.</summary>
-    public (TrainingGame Game, int Move) Sample(long number, long seed)
+    /// <summary>The n-th sample. Where there are labels, every other sample has one.</summary>
+    public Sample At(long number, long seed)
     {
-        var (epoch, place) = Math.DivRem(number, _positions.Count);
+        if (Labels > 0 && number % 2 == 1)
+            return _labelled[Shuffled(number / 2, Labels, seed)];
+        var (game, move) = _positions[Shuffled(Labels > 0 ? number / 2 : number, Positions, seed)];
+        return new Sample(_games[game], move);
+    }
+
+    /// <summary>Each pass over the data visits every index once, with its own stride.</summary>
+    private static int Shuffled(long number, int count, long seed)
+    {
+        var (epoch, place) = Math.DivRem(number, count);
         ulong key = Zobrist.Mix(Zobrist.Mix((ulong)seed) + (ulong)epoch);
-        long stride = (long)(_positions.Count * (0.2 + (0.6 * (key >> 40) / (1 << 24))));
-        while (BigInteger.GreatestCommonDivisor(stride, _positions.Count) != 1)
+        long stride = (long)(count * (0.2 + (0.6 * (key >> 40) / (1 << 24))));
+        while (BigInteger.GreatestCommonDivisor(stride, count) != 1)
             stride++;
-        var (game, move) = _positions[(int)(((place * stride) + (uint)key) % _positions.Count)];
-        return (_games[game], move);
+        return (int)(((place * stride) + (uint)key) % count);
     }
 }

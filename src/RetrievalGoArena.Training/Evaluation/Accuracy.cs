@@ -1,7 +1,9 @@
 using RetrievalGoArena.Agent.Network;
-using RetrievalGoArena.Agent.Recall;
+using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Training.Recall;
 
 namespace RetrievalGoArena.Training.Evaluation;
 
@@ -17,30 +19,37 @@ internal sealed record Accuracy(int Positions, double? Top1, double? ValueMse)
     }
 }
 
-internal readonly record struct Prediction(int MoveIndex, bool IsRight, double? SquaredError, bool HasExactMatch)
+internal readonly record struct Prediction(int Phase, bool IsRight, double? SquaredError, bool HasExactMatch);
+
+/// <param name="memory">Tells which positions have an exact match, even where no neighbour is used.</param>
+/// <param name="atRandom">Whether the neighbours are any positions rather than the nearest.</param>
+internal sealed class Predictor(OnnxModel model, MemoryView? memory, int neighbours, bool atRandom)
 {
-    /// <param name="recalls">Whether the memory changes the prior. It tells which positions have an exact match either way.</param>
-    public static List<Prediction> For(GameRecord game, OnnxModel model, MemoryView? memory, bool recalls, int seed)
+    public List<Prediction> Predict(GameRecord game, int seed)
     {
-        using var network = new NetworkEvaluator(model, game.Komi, new Random(seed));
-        float[] prior = new float[(game.Size * game.Size) + 1];
+        using var network = new OnnxNetwork(model, Terms.Of(game));
+        var (turns, choices) = (new Random(seed), new Random(~seed));
         var predictions = new List<Prediction>();
         foreach (var (board, index, move) in game.Positions())
         {
-            network.Evaluate(board, prior);
-            if (recalls && memory is not null)
-                MemoryPrior.Apply(memory, board, game.Komi, prior);
-            double? error = game.Result.IsOnTheBoard ? Math.Pow(network.RawValue - game.Result.ValueFor(move.Colour), 2) : null;
+            int symmetry = turns.Next(Grid.Symmetries);
+            var verdict = NeighboursOf(board, choices) is { Count: > 0 } found ? network.Judge(board, symmetry, found) : ((INetwork)network).Judge(board, symmetry);
+            float[] prior = verdict.Prior(board);
             predictions.Add(
                 new(
-                    index,
-                    Array.IndexOf(prior, prior.Max()) == (move.IsPass ? board.Grid.Area : move.Point),
-                    error,
-                    memory?.Matches(board).Any() == true
+                    board.Grid.PhaseAt(index),
+                    Array.IndexOf(prior, prior.Max()) == board.Grid.Slot(move.Point),
+                    game.Result.IsOnTheBoard ? Math.Pow(verdict.Value - game.Result.ValueFor(move.Colour), 2) : null,
+                    memory?.Match(board) is not null
                 )
             );
         }
 
         return predictions;
     }
+
+    private IReadOnlyList<Neighbour> NeighboursOf(Board board, Random random) =>
+        memory is null || neighbours == 0 ? []
+        : atRandom ? [.. Enumerable.Range(0, 100 * neighbours).Select(_ => memory.AnyPosition(Orientation.Of(board), random)).OfType<Neighbour>().Take(neighbours)]
+        : memory.Nearest(board, neighbours);
 }

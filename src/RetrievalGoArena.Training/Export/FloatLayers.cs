@@ -7,7 +7,7 @@ internal class FloatLayers(OnnxGraph graph, Weights weights) : ILayers<string>
 {
     protected OnnxGraph Graph => graph;
 
-    public virtual string Input() => Agent.Network.OnnxModel.Input;
+    public virtual string Input() => Agent.Network.Ports.Features;
 
     public virtual string Convolve(string input, Layer layer, bool relu)
     {
@@ -24,6 +24,13 @@ internal class FloatLayers(OnnxGraph graph, Weights weights) : ILayers<string>
     public virtual string AddRelu(string left, string right) => graph.Node("Relu", [graph.Node("Add", [left, right])]);
 
     public virtual string Pool(string input) => graph.Node("GlobalAveragePool", [input]);
+
+    /// <summary>An exported tower reads one position's neighbours at a time.</summary>
+    public string Gather(string neighbours, string positions)
+    {
+        string count = graph.Node("Cast", [graph.Node("Shape", [neighbours], OnnxGraph.Whole("end", 1))], OnnxGraph.Whole("to", 1));
+        return graph.Node("Div", [graph.Node("ReduceSum", [neighbours, graph.Constant([0L], [1])]), graph.Node("Sqrt", [count])]);
+    }
 
     protected static long[] Shape(Layer layer) => [layer.Outputs, layer.Inputs, layer.Kernel, layer.Kernel];
 

@@ -17,6 +17,8 @@ internal sealed class RangeRecorder(ILayers<Tensor> layers) : ILayers<Tensor>
 
     public Tensor Pool(Tensor input) => Note(layers.Pool(input));
 
+    public Tensor Gather(Tensor neighbours, Tensor positions) => throw new NotSupportedException("The tower stays float.");
+
     private Tensor Note(Tensor output)
     {
         using var scope = NewDisposeScope();

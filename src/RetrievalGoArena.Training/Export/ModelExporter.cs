@@ -9,7 +9,8 @@ namespace RetrievalGoArena.Training.Export;
 
 /// <summary>Writes a trained network as ONNX files.</summary>
 /// <param name="set">Positions to measure ranges and principal components on.</param>
-internal sealed class ModelExporter(Weights weights, long samples, TrainingSet set)
+/// <param name="neighbours">How many the tower was trained with. Without any, it is left out.</param>
+internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighbours = 0, bool hasTransitions = true)
 {
     private const int RangeSamples = 1024;
     private const int ComponentSamples = 8192;
@@ -17,26 +18,42 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
     private readonly Architecture _architecture = weights.Architecture;
     private readonly TorchLayers _torch = new(weights);
 
+    /// <param name="int8">For the plain network, which judges every leaf. The tower and the transitions stay float.</param>
     public void WritePlayer(string path, bool int8)
     {
         using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
-        var graph = new OnnxGraph(_architecture.Size);
-        var layers = int8
-            ? Calibrate(graph, (recorder, input) => _architecture.Run(recorder, input))
-            : new FloatLayers(graph, weights);
-        var heads = _architecture.Run(layers, layers.Input());
-        int area = _architecture.Size * _architecture.Size;
-        string OwnMove(string both) =>
-            graph.Node("Flatten", [graph.Node("Gather", [both, graph.Constant([0], [1])], OnnxGraph.Whole("axis", 1))]);
-        graph.Output(
-            OnnxModel.Policy,
-            graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)),
-            area + 1
-        );
-        graph.Output(OnnxModel.Value, heads.Value, 1);
-        graph.Output(OnnxModel.Ownership, heads.Ownership, area);
-        graph.Save(path, samples);
+        var (network, size) = (_architecture, _architecture.Size);
+        var graph = new OnnxGraph(size);
+        var floats = new FloatLayers(graph, weights);
+        void Output(string[] names, Heads<string> heads, string state)
+        {
+            string OwnMove(string both) => graph.Node("Flatten", [graph.Node("Gather", [both, graph.Constant([0], [1])], OnnxGraph.Whole("axis", 1))]);
+            graph.Output(names[0], graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)), (size * size) + 1);
+            graph.Output(names[1], heads.Value, 1);
+            graph.Output(names[2], heads.Ownership, size * size);
+            graph.Output(names[3], state, network.TransitionChannels * size * size);
+        }
+
+        var layers = int8 ? Calibrate(graph, (recorder, input) => network.Judge(recorder, network.Encode(recorder, input, network.Blocks))) : floats;
+        string trunk = network.Encode(layers, layers.Input(), network.Blocks);
+        Output(Ports.PlainWithState, network.Judge(layers, trunk), network.StateOf(floats, trunk));
+        if (neighbours > 0)
+        {
+            string encoded = network.Encode(floats, floats.Input(), network.EncoderBlocks);
+            string recalled = network.Recall(floats, encoded, graph.Input(Ports.Neighbours, Ports.Neighbours, NeighbourFeatures.Planes, size, size));
+            string digested = network.Digest(floats, floats.AddRelu(encoded, recalled));
+            Output(Ports.Recalled, network.Judge(floats, digested), network.StateOf(floats, digested));
+        }
+
+        if (hasTransitions)
+        {
+            string before = graph.Input(Ports.Before, Ports.Batch, network.TransitionChannels, size, size);
+            string next = network.Advance(floats, before, graph.Input(Ports.Move, Ports.Batch, Features.MovePlanes, size, size));
+            Output(Ports.Next, network.JudgeState(floats, next), next);
+        }
+
+        graph.Save(path, neighbours);
     }
 
     /// <summary>The first half of the trunk in int8, then a projection on to the principal components of its output.</summary>
@@ -52,7 +69,7 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
                 {
                     using var partScope = NewDisposeScope();
                     return _architecture
-                        .Trunk(_torch, _torch.Input(Sample(part, forKeys: true)), blocks)
+                        .Encode(_torch, Sample(part, forKeys: true), blocks)
                         .flatten(1)
                         .MoveToOuterDisposeScope();
                 }),
@@ -61,15 +78,15 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
         var components = PrincipalComponents(activations - mean);
 
         var graph = new OnnxGraph(_architecture.Size);
-        var layers = Calibrate(graph, (recorder, input) => _architecture.Trunk(recorder, input, blocks));
-        string trunk = graph.Node("Flatten", [_architecture.Trunk(layers, layers.Input(), blocks)]);
+        var layers = Calibrate(graph, (recorder, input) => _architecture.Encode(recorder, input, blocks));
+        string trunk = graph.Node("Flatten", [_architecture.Encode(layers, layers.Input(), blocks)]);
         string Constant(Tensor tensor) => graph.Constant(tensor.contiguous().data<float>().ToArray(), tensor.shape);
         graph.Output(
-            OnnxModel.Key,
+            Ports.Key[0],
             graph.Node("Gemm", [trunk, Constant(components), Constant(-mean.mm(components))]),
             Key.Length
         );
-        graph.Save(path, samples);
+        graph.Save(path);
     }
 
     /// <summary>Subspace iteration: it finds the leading components without the covariance matrix, which has 27 million entries.</summary>
@@ -82,14 +99,17 @@ internal sealed class ModelExporter(Weights weights, long samples, TrainingSet s
         return basis;
     }
 
-    private float[] Sample(int part, bool forKeys) =>
-        new Batch(RangeSamples, _architecture.Size, withHistory: !forKeys).Fill(set, (long)part * RangeSamples, seed: 0).Inputs;
+    private Tensor Sample(int part, bool forKeys)
+    {
+        using var batch = new Batch(new BatchShape(RangeSamples), _architecture.Size, withHistory: !forKeys);
+        return _torch.Input(batch.Fill(set, (long)part * RangeSamples, seed: 0).Inputs, Features.Planes);
+    }
 
     private Int8Layers Calibrate(OnnxGraph graph, Action<RangeRecorder, Tensor> run)
     {
         using var scope = NewDisposeScope();
         var recorder = new RangeRecorder(_torch);
-        run(recorder, _torch.Input(Sample(0, forKeys: false)));
+        run(recorder, Sample(0, forKeys: false));
         return new Int8Layers(graph, weights, recorder.Ranges);
     }
 }

@@ -11,7 +11,7 @@ internal sealed class OnnxGraph
 {
     private readonly GraphProto _graph = new() { Name = "RetrievalGoArena" };
 
-    public OnnxGraph(int size) => _graph.Input.Add(Describe(OnnxModel.Input, Features.Planes, size, size));
+    public OnnxGraph(int size) => Input(Ports.Features, Ports.Batch, Features.Planes, size, size);
 
     public static AttributeProto Whole(string name, long value) =>
         new()
@@ -28,6 +28,13 @@ internal sealed class OnnxGraph
             Type = AttributeProto.Types.AttributeType.Ints,
             Ints = { values },
         };
+
+    /// <param name="rows">The name of its first length, which varies.</param>
+    public string Input(string name, string rows, params int[] lengths)
+    {
+        _graph.Input.Add(Describe(name, rows, lengths));
+        return name;
+    }
 
     public string Node(string operation, string[] inputs, params AttributeProto[] attributes)
     {
@@ -51,11 +58,14 @@ internal sealed class OnnxGraph
         {
             float => DataType.Float,
             int => DataType.Int32,
+            long => DataType.Int64,
             sbyte => DataType.Int8,
             byte => DataType.Uint8,
             _ => throw new NotSupportedException(),
         };
         name ??= $"constant{_graph.Initializer.Count}";
+        if (_graph.Initializer.Any(known => known.Name == name))
+            return name;
         _graph.Initializer.Add(
             new TensorProto
             {
@@ -78,10 +88,10 @@ internal sealed class OnnxGraph
                 Output = { name },
             }
         );
-        _graph.Output.Add(Describe(name, length));
+        _graph.Output.Add(Describe(name, Ports.Batch, length));
     }
 
-    public void Save(string path, long samples)
+    public void Save(string path, int neighbours = 0)
     {
         var model = new ModelProto
         {
@@ -91,13 +101,13 @@ internal sealed class OnnxGraph
             OpsetImport = { new OperatorSetIdProto { Version = 17 } },
         };
         model.MetadataProps.Add(new StringStringEntryProto { Key = OnnxModel.FormatKey, Value = $"{OnnxModel.Format}" });
-        model.MetadataProps.Add(new StringStringEntryProto { Key = "arena.samples", Value = $"{samples}" });
+        model.MetadataProps.Add(new StringStringEntryProto { Key = OnnxModel.NeighboursKey, Value = $"{neighbours}" });
         DurableFile.Write(path, model.WriteTo);
     }
 
-    private static ValueInfoProto Describe(string name, params int[] lengths)
+    private static ValueInfoProto Describe(string name, string rows, params int[] lengths)
     {
-        var shape = new TensorShapeProto { Dim = { new TensorShapeProto.Types.Dimension { DimParam = "batch" } } };
+        var shape = new TensorShapeProto { Dim = { new TensorShapeProto.Types.Dimension { DimParam = rows } } };
         shape.Dim.Add(lengths.Select(length => new TensorShapeProto.Types.Dimension { DimValue = length }));
         return new ValueInfoProto
         {

@@ -20,12 +20,15 @@ internal sealed class Optimiser(Weights weights) : IDisposable
     public IEnumerable<Tensor> State => _means.Concat(_squares);
 
     /// <param name="step">Counted from 1.</param>
-    public void Step(IList<Tensor> gradients, double rate, long step)
+    /// <param name="gradients">Null for a parameter that took no part.</param>
+    public void Step(IList<Tensor?> gradients, double rate, long step)
     {
         using var noGradient = no_grad();
         for (int index = 0; index < gradients.Count; index++)
         {
-            var (parameter, gradient) = (weights.All[index], gradients[index]);
+            if (gradients[index] is not { } gradient)
+                continue;
+            var parameter = weights.All[index];
             var mean = _means[index].mul_(Momentum).add_(gradient, 1 - Momentum);
             if (parameter.Dimensions > 1 && weights.Layers[index / 2].Role != LayerRole.Output)
             {

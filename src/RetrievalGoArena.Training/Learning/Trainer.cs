@@ -2,39 +2,33 @@ using System.Diagnostics;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;
+using RetrievalGoArena.Training.Recall;
 using TorchSharp;
 using static TorchSharp.torch;
 
 namespace RetrievalGoArena.Training.Learning;
 
-/// <param name="Samples">The length of the whole run. It may change between resumptions.</param>
-internal sealed record TrainingPlan(long Samples, int BatchSize, double Rate, long Seed, int Threads, bool Bfloat16)
-{
-    private const double WarmUpSteps = 200;
-    private const double CoolingShare = 0.4;
-
-    /// <summary>Rises, holds, and falls in a straight line to almost nothing at the end.</summary>
-    public double RateAt(long step, long samples) =>
-        Rate
-        * Math.Min(1, step * Math.Max(1 / WarmUpSteps, 10.0 * BatchSize / Samples))
-        * Math.Clamp((1 - ((double)samples / Samples)) / CoolingShare, 0.02, 1);
-}
-
 /// <summary>The training loop.</summary>
-internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan plan)
+internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan plan, TrainingRecall? recall = null)
 {
     private const double AveragedSteps = 1000;
 
     /// <summary>Small enough for a block's activations to stay in the processor's cache.</summary>
     private const int PartSize = 64;
 
+    /// <summary>The transitions cost more than they teach the trunk, so only one part in this many unrolls them.</summary>
+    private const int UnrolledOneIn = 4;
+
     private readonly int _partSize = Math.Min(PartSize, plan.BatchSize);
     private readonly ScalarType _precision = plan.Bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32;
 
-    /// <summary>One for the first step, so that no two threads set up the same new convolution in libtorch at once.</summary>
-    private int _threads = 1;
+    /// <summary>A step with a new shape runs on one thread, so that no two set up the same convolution in libtorch at once.</summary>
+    private readonly HashSet<BatchShape> _knownShapes = [];
 
     public bool IsDone => state.Samples >= plan.Samples;
+
+    /// <summary>How far the last step can run past the plan's samples.</summary>
+    public static int MostOverrun(TrainingPlan plan) => plan.BatchSize + PartSize;
 
     /// <summary>Trains until the time is up, the plan is done or it is stopped. Returns the mean figures of those steps.</summary>
     public Figures Train(TimeSpan time, CancellationToken stop)
@@ -56,7 +50,7 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         for (int first = 0; first < Math.Min(samples, validation.Positions); first += _partSize)
         {
             using var scope = NewDisposeScope();
-            figures.Add(Figures.Of(Measure(state.Average, validation, first, seed: 0)));
+            figures.Add(Figures.Of(Measure(state.Average, validation, new BatchShape(_partSize), first, seed: 0)));
         }
 
         return Figures.Mean(figures);
@@ -66,44 +60,50 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
     private void Step(List<Figures> figures)
     {
         using var pause = new FinalizerPause();
-        var parts = new (Figures Figures, IList<Tensor> Gradients)[(plan.BatchSize + _partSize - 1) / _partSize];
+        long FirstOf(int part) => state.Samples + ((long)part * _partSize);
+        var parts = new (Figures Figures, Tensor?[] Gradients)[(plan.BatchSize + _partSize - 1) / _partSize];
+        int newShapes = Enumerable.Range(0, parts.Length).Count(part => _knownShapes.Add(ShapeFrom(FirstOf(part))));
         Parallel.ForEach(
             System.Collections.Concurrent.Partitioner.Create(0, parts.Length, rangeSize: 1),
-            new ParallelOptions { MaxDegreeOfParallelism = _threads },
-            range => parts[range.Item1] = Differentiate(state.Samples + ((long)range.Item1 * _partSize))
+            new ParallelOptions { MaxDegreeOfParallelism = newShapes > 0 ? 1 : plan.Threads },
+            range => parts[range.Item1] = Differentiate(FirstOf(range.Item1))
         );
-        _threads = plan.Threads;
         figures.AddRange(parts.Select(part => part.Figures));
         if (!double.IsFinite(figures[^1].Loss))
             throw new InputException("Training diverged: run it again with a lower --rate to go on from the last checkpoint.");
 
         // Summed, not averaged: neither Muon nor Adam depends on the gradient's scale.
         using var scope = NewDisposeScope();
-        foreach (var part in parts)
-            scope.Attach(part.Gradients);
-        foreach (var (sum, gradient) in parts.Skip(1).SelectMany(part => parts[0].Gradients.Zip(part.Gradients)))
-            sum.add_(gradient);
+        var sums = new Tensor?[state.Weights.All.Count];
+        foreach (var (index, gradient) in parts.SelectMany(part => part.Gradients.Index()))
+        {
+            if (gradient is null)
+                continue;
+            scope.Attach(gradient);
+            sums[index] = sums[index]?.add_(gradient) ?? gradient;
+        }
         state.Samples += parts.Length * _partSize;
         state.Steps++;
-        state.Optimiser.Step(parts[0].Gradients, plan.RateAt(state.Steps, state.Samples), state.Steps);
+        state.Optimiser.Step(sums, plan.RateAt(state.Steps, state.Samples), state.Steps);
         state.Average.Approach(state.Weights, Math.Clamp(10.0 / state.Steps, 1 / AveragedSteps, 1));
     }
 
-    private (Figures, IList<Tensor>) Differentiate(long firstSample)
+    private BatchShape ShapeFrom(long firstSample) =>
+        new(_partSize, recall?.CountFrom(firstSample) ?? 0, firstSample / _partSize % UnrolledOneIn == 0 ? plan.Unroll : 0);
+
+    private (Figures, Tensor?[]) Differentiate(long firstSample)
     {
         set_num_threads(1);
         using var scope = NewDisposeScope();
-        var loss = Measure(state.Weights, set, firstSample, plan.Seed);
-        return (
-            Figures.Of(loss),
-            [.. autograd.grad([loss.Total], [.. state.Weights.All]).Select(gradient => gradient.DetachFromDisposeScope())]
-        );
+        var loss = Measure(state.Weights, set, ShapeFrom(firstSample), firstSample, plan.Seed);
+        var gradients = autograd.grad([loss.Total], [.. state.Weights.All], allow_unused: true);
+        return (Figures.Of(loss), [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())]);
     }
 
-    private Loss Measure(Weights weights, TrainingSet source, long firstSample, long seed)
+    private Loss Measure(Weights weights, TrainingSet source, BatchShape shape, long firstSample, long seed)
     {
-        var part = new Batch(_partSize, weights.Architecture.Size).Fill(source, firstSample, seed);
-        return Loss.Of(new TorchLayers(weights, _precision).Run(part.Inputs), part);
+        using var part = new Batch(shape, weights.Architecture.Size).Fill(source, firstSample, seed, recall);
+        return Loss.Of(weights.Architecture, new TorchLayers(weights, _precision), part, recall?.Plan.Regularisation ?? 0);
     }
 }
 

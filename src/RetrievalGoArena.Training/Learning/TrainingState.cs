@@ -1,3 +1,4 @@
+using System.Text.Json;
 using RetrievalGoArena.Training.Network;
 using static TorchSharp.torch;
 
@@ -42,7 +43,7 @@ internal sealed class TrainingState : IDisposable
                 throw new InvalidDataException();
             if (reader.ReadInt32() > Format)
                 throw new InputException($"'{path}' comes from a newer release: update arena-train.");
-            var state = new TrainingState(new Architecture(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32()), seed: 0)
+            var state = new TrainingState(JsonSerializer.Deserialize<Architecture>(reader.ReadString())!, seed: 0)
             {
                 Steps = reader.ReadInt64(),
                 Samples = reader.ReadInt64(),
@@ -56,7 +57,7 @@ internal sealed class TrainingState : IDisposable
             when (error
                     is InvalidDataException
                         or IOException
-                        or FormatException
+                        or FormatException or JsonException
                         or System.Runtime.InteropServices.ExternalException
             )
         {
@@ -67,10 +68,9 @@ internal sealed class TrainingState : IDisposable
     public void Save(string path) => DurableFile.Write(path, stream =>
         {
             using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-            var (size, blocks, channels) = Weights.Architecture;
             writer.Write(Magic);
-            foreach (int number in new[] { Format, size, blocks, channels })
-                writer.Write(number);
+            writer.Write(Format);
+            writer.Write(JsonSerializer.Serialize(Weights.Architecture));
             writer.Write(Steps);
             writer.Write(Samples);
             writer.Write(ProcessorSeconds);

@@ -2,89 +2,111 @@ using RetrievalGoArena.Agent.Network;
 
 namespace RetrievalGoArena.Training.Network;
 
-/// <summary>The operations that the network is built from. TorchSharp runs them and the exporter writes them, so the two cannot drift apart.</summary>
-internal interface ILayers<T>
+/// <summary>
+/// A residual network without normalisation layers, so the exported weights are exactly the trained ones.
+/// The trunk's first blocks encode the position, the tower adds what its neighbours say, and the other blocks digest that.
+/// </summary>
+internal sealed record Architecture(
+    int Size,
+    int Blocks,
+    int Channels,
+    int EncoderBlocks,
+    int TowerBlocks = 1,
+    int TowerChannels = 32,
+    int TransitionBlocks = 1,
+    int TransitionChannels = 32
+)
 {
-    T Convolve(T input, Layer layer, bool relu);
+    public const string TowerPrefix = "tower.";
+    public const string TransitionPrefix = "next.";
 
-    T AddRelu(T left, T right);
-
-    /// <summary>Each channel's mean over the board.</summary>
-    T Pool(T input);
-}
-
-internal enum LayerRole
-{
-    /// <summary>Between two wide layers.</summary>
-    Hidden,
-
-    /// <summary>Hidden, and added to a path that already works, so it starts at zero.</summary>
-    Residual,
-
-    Output,
-}
-
-/// <summary>A convolution with its bias. On a pooled input, a 1x1 convolution is a dense layer.</summary>
-internal sealed record Layer(string Name, int Inputs, int Outputs, int Kernel = 1, LayerRole Role = LayerRole.Hidden);
-
-/// <param name="Moves">Two planes of logits: this move, and the opponent's reply.</param>
-/// <param name="Pass">The two matching logits for a pass.</param>
-/// <param name="Value">Its tanh is the expected result for the player to move.</param>
-/// <param name="Ownership">Its tanh is each point's expected owner, 1 for the player to move.</param>
-internal sealed record Heads<T>(T Moves, T Pass, T Value, T Ownership);
-
-/// <summary>A residual network without normalisation layers, so the exported weights are exactly the trained ones.</summary>
-internal sealed record Architecture(int Size, int Blocks, int Channels)
-{
     private const int HeadChannels = 32;
     private const int ValueChannels = 96;
+
+    public static IReadOnlyDictionary<string, Architecture> Presets { get; } =
+        new Dictionary<string, Architecture> { ["shipped"] = new(9, 6, 64, 4), ["paper"] = new(9, 8, 256, 2, 3, 256, 3, 256) };
 
     public IReadOnlyList<Layer> ListLayers()
     {
         var lister = new Lister();
-        Run(lister, 0);
+        Judge(lister, Digest(lister, Encode(lister, 0, EncoderBlocks)));
+        Recall(lister, 0, 0);
+        Expect(lister, 0);
+        JudgeState(lister, Advance(lister, StateOf(lister, 0), 0));
         return lister.Layers;
     }
 
-    public T Trunk<T>(ILayers<T> layers, T features, int blocks)
+    public T Encode<T>(ILayers<T> layers, T features, int blocks) =>
+        Stack(layers, layers.Convolve(features, new Layer("stem", Features.Planes, Channels, 3), relu: true), "", Channels, 0..blocks);
+
+    /// <summary>What the neighbours add to an encoded position. One tower reads each of them, so their order cannot matter.</summary>
+    public T Recall<T>(ILayers<T> layers, T encoded, T neighbours)
     {
-        var trunk = layers.Convolve(features, new Layer("stem", Features.Planes, Channels, 3), relu: true);
-        for (int block = 0; block < blocks; block++)
+        var each = layers.AddRelu(
+            layers.Convolve(neighbours, new Layer($"{TowerPrefix}neighbour", NeighbourFeatures.Planes, TowerChannels), relu: false),
+            layers.Convolve(encoded, new Layer($"{TowerPrefix}position", Channels, TowerChannels), relu: false)
+        );
+        var sum = layers.Gather(Stack(layers, each, TowerPrefix, TowerChannels, 0..TowerBlocks), encoded);
+        return layers.Convolve(sum, new Layer($"{TowerPrefix}merge", TowerChannels, Channels, Role: LayerRole.Residual), relu: false);
+    }
+
+    /// <summary>A guess at what the neighbours will add, from the position alone. Regularisation draws the two together.</summary>
+    public T Expect<T>(ILayers<T> layers, T encoded) =>
+        layers.Convolve(encoded, new Layer($"{TowerPrefix}expected", Channels, Channels, Role: LayerRole.Residual), relu: false);
+
+    public T Digest<T>(ILayers<T> layers, T encoded) => Stack(layers, encoded, "", Channels, EncoderBlocks..Blocks);
+
+    public Heads<T> Judge<T>(ILayers<T> layers, T trunk) => Judge(layers, trunk, "", Channels);
+
+    /// <summary>What the learned transitions start from.</summary>
+    public T StateOf<T>(ILayers<T> layers, T trunk) =>
+        layers.Convolve(trunk, new Layer($"{TransitionPrefix}start", Channels, TransitionChannels), relu: true);
+
+    /// <summary>The state after a move.</summary>
+    public T Advance<T>(ILayers<T> layers, T state, T move)
+    {
+        var both = layers.AddRelu(
+            layers.Convolve(state, new Layer($"{TransitionPrefix}state", TransitionChannels, TransitionChannels), relu: false),
+            layers.Convolve(move, new Layer($"{TransitionPrefix}move", Features.MovePlanes, TransitionChannels), relu: false)
+        );
+        return Stack(layers, both, TransitionPrefix, TransitionChannels, 0..TransitionBlocks);
+    }
+
+    public Heads<T> JudgeState<T>(ILayers<T> layers, T state) => Judge(layers, state, TransitionPrefix, TransitionChannels);
+
+    private static T Stack<T>(ILayers<T> layers, T trunk, string prefix, int channels, Range blocks)
+    {
+        for (int block = blocks.Start.Value; block < blocks.End.Value; block++)
         {
             // Every other block also sees the whole board, which ko fights and counting need.
-            bool pools = block % 2 == 1;
-            var inner = layers.Convolve(trunk, new Layer($"block{block}.first", Channels, Channels, 3), relu: !pools);
+            var (name, pools) = ($"{prefix}block{block}", block % 2 == 1);
+            var inner = layers.Convolve(trunk, new Layer($"{name}.first", channels, channels, 3), relu: !pools);
             if (pools)
-                inner = WithContext(layers, inner, trunk, $"block{block}.context", Channels);
-            trunk = layers.AddRelu(
-                trunk,
-                layers.Convolve(inner, new Layer($"block{block}.second", Channels, Channels, 3, LayerRole.Residual), relu: false)
-            );
+                inner = WithContext(layers, inner, trunk, new Layer($"{name}.context", channels, channels));
+            trunk = layers.AddRelu(trunk, layers.Convolve(inner, new Layer($"{name}.second", channels, channels, 3, LayerRole.Residual), relu: false));
         }
 
         return trunk;
     }
 
-    public Heads<T> Run<T>(ILayers<T> layers, T features)
+    private static Heads<T> Judge<T>(ILayers<T> layers, T trunk, string prefix, int channels)
     {
-        var trunk = Trunk(layers, features, Blocks);
-        var policy = layers.Convolve(trunk, new Layer("policy.local", Channels, HeadChannels), relu: false);
-        policy = WithContext(layers, policy, trunk, "policy.context", HeadChannels);
-        var value = layers.Convolve(trunk, new Layer("value.local", Channels, HeadChannels), relu: true);
-        var summary = layers.Convolve(layers.Pool(value), new Layer("value.summary", HeadChannels, ValueChannels), relu: true);
+        T Head(T input, string name, int inputs, int outputs) =>
+            layers.Convolve(input, new Layer($"{prefix}head.{name}", inputs, outputs, Role: LayerRole.Output), relu: false);
+        var policy = layers.Convolve(trunk, new Layer($"{prefix}policy.local", channels, HeadChannels), relu: false);
+        policy = WithContext(layers, policy, trunk, new Layer($"{prefix}policy.context", channels, HeadChannels));
+        var value = layers.Convolve(trunk, new Layer($"{prefix}value.local", channels, HeadChannels), relu: true);
+        var summary = layers.Convolve(layers.Pool(value), new Layer($"{prefix}value.summary", HeadChannels, ValueChannels), relu: true);
         return new Heads<T>(
-            layers.Convolve(policy, new Layer("head.moves", HeadChannels, 2, Role: LayerRole.Output), relu: false),
-            layers.Convolve(summary, new Layer("head.pass", ValueChannels, 2, Role: LayerRole.Output), relu: false),
-            layers.Convolve(summary, new Layer("head.value", ValueChannels, 1, Role: LayerRole.Output), relu: false),
-            layers.Convolve(value, new Layer("head.ownership", HeadChannels, 1, Role: LayerRole.Output), relu: false)
+            Head(policy, "moves", HeadChannels, 2),
+            Head(summary, "pass", ValueChannels, 2),
+            Head(summary, "value", ValueChannels, 1),
+            Head(value, "ownership", HeadChannels, 1)
         );
     }
 
-    private T WithContext<T>(ILayers<T> layers, T local, T trunk, string name, int channels) =>
-        layers.AddRelu(
-            local,
-            layers.Convolve(layers.Pool(trunk), new Layer(name, Channels, channels, Role: LayerRole.Residual), relu: false)
-        );
+    private static T WithContext<T>(ILayers<T> layers, T local, T trunk, Layer context) =>
+        layers.AddRelu(local, layers.Convolve(layers.Pool(trunk), context with { Role = LayerRole.Residual }, relu: false));
 
     private sealed class Lister : ILayers<int>
     {
@@ -99,5 +121,7 @@ internal sealed record Architecture(int Size, int Blocks, int Channels)
         public int AddRelu(int left, int right) => left;
 
         public int Pool(int input) => input;
+
+        public int Gather(int neighbours, int positions) => positions;
     }
 }

@@ -12,6 +12,7 @@ from ._session import Choose, Session
 from .v1.bots_pb2 import GameEnd, Hello
 from .v1.bots_pb2_grpc import BotServiceStub
 from .v1.engines_pb2_grpc import EngineServiceStub
+from .v1.exclusions_pb2_grpc import ExclusionServiceStub
 from .v1.games_pb2_grpc import GameServiceStub
 from .v1.index_pb2_grpc import IndexServiceStub
 from .v1.maintenance_pb2_grpc import MaintenanceServiceStub
@@ -39,6 +40,7 @@ class Arena:
         self.games = GameServiceStub(channel)
         self.ratings = RatingServiceStub(channel)
         self.index = IndexServiceStub(channel)
+        self.exclusions = ExclusionServiceStub(channel)
         self.maintenance = MaintenanceServiceStub(channel)
         self._bots = BotServiceStub(channel)
 

@@ -49,7 +49,7 @@ internal static class FormEndpoints
         Form("/admin/refresh", async (context, _) =>
         {
             // A long refresh goes on after the page has been sent, and the memory's page shows what is still owed.
-            var refresh = context.Get<MemoryKeeper>().RefreshAsync(CancellationToken.None);
+            var refresh = context.Get<MemoryRefresher>().RefreshAsync(CancellationToken.None);
             await refresh.WaitUpTo(TimeSpan.FromSeconds(5));
             if (refresh.IsCompleted)
                 await refresh;

@@ -1,0 +1,29 @@
+namespace RetrievalGoArena.Agent.Network;
+
+/// <summary>The names of a model's inputs and outputs. They are part of the model format.</summary>
+public static class Ports
+{
+    public const string Features = "features";
+
+    /// <summary>One position's neighbours. It also names the length of that input, as <see cref="Batch"/> does the others'.</summary>
+    public const string Neighbours = "neighbours";
+    public const string Batch = "batch";
+
+    /// <summary>The learned transition's inputs.</summary>
+    public const string Before = "before";
+    public const string Move = "move";
+
+    /// <summary>Logits for each point and then the pass; the result for the player to move; and each point's owner. The last two come before their tanh.</summary>
+    public static string[] Plain { get; } = ["policy", "value", "ownership"];
+
+    /// <summary>The same, and the state that the learned transitions start from.</summary>
+    public static string[] PlainWithState { get; } = [.. Plain, "state"];
+
+    /// <summary>The same again, for one position in the light of its neighbours.</summary>
+    public static string[] Recalled { get; } = [.. PlainWithState.Select(name => $"recalled.{name}")];
+
+    /// <summary>After one learned transition.</summary>
+    public static string[] Next { get; } = [.. PlainWithState.Select(name => $"next.{name}")];
+
+    public static string[] Key { get; } = ["key"];
+}

@@ -1,0 +1,64 @@
+using System.Numerics.Tensors;
+using RetrievalGoArena.Agent.Search;
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Agent.Network;
+
+/// <summary>What a network says of a position, for the player to move and on the board as it stands.</summary>
+/// <param name="Logits">For each point and then the pass.</param>
+/// <param name="Ownership">Each point's expected owner: 1 for the player to move, -1 for the opponent.</param>
+/// <param name="State">What the learned transitions go on from.</param>
+public sealed record Verdict(float[] Logits, float Value, float[] Ownership, float[]? State = null)
+{
+    /// <summary>Reads one position's outputs, and turns them back.</summary>
+    internal static Verdict Read(ModelRunner runner, int row, Grid grid, int symmetry, bool withState = false)
+    {
+        var (logits, ownership) = (new float[grid.Area + 1], new float[grid.Area]);
+        ReadOnlySpan<float> turnedLogits = runner.Output(0, row), turnedOwners = runner.Output(2, row);
+        for (int point = 0; point < grid.Area; point++)
+            (logits[point], ownership[point]) = (turnedLogits[grid.Turn(point, symmetry)], turnedOwners[grid.Turn(point, symmetry)]);
+        logits[^1] = turnedLogits[^1];
+        TensorPrimitives.Tanh(ownership, ownership);
+        return new Verdict(logits, MathF.Tanh(runner.Output(1, row)[0]), ownership, withState ? runner.Output(3, row).ToArray() : null);
+    }
+
+    /// <summary>A chance for each legal move, and zero for the others.</summary>
+    public void WritePrior(Board board, Span<float> prior)
+    {
+        for (int slot = 0; slot < prior.Length; slot++)
+            prior[slot] = board.IsLegal(board.Grid.PointOf(slot)) ? Logits[slot] : float.NegativeInfinity;
+        Chances.Softmax(prior);
+    }
+
+    public float[] Prior(Board board)
+    {
+        float[] prior = new float[Logits.Length];
+        WritePrior(board, prior);
+        return prior;
+    }
+}
+
+/// <summary>A network that judges positions. One thread uses it at a time.</summary>
+public interface INetwork : IDisposable
+{
+    /// <summary>Sees each board turned by its symmetry.</summary>
+    void Judge(ReadOnlySpan<(Board Board, int Symmetry)> positions, Span<Verdict> verdicts);
+
+    Verdict Judge(Board board, int symmetry)
+    {
+        var verdicts = new Verdict[1];
+        Judge([(board, symmetry)], verdicts);
+        return verdicts[0];
+    }
+}
+
+/// <summary>What the search maximises: mostly the result, and a little the margin, so that a decided game is still played sensibly.</summary>
+public sealed record Utility(double Komi, float MarginShare)
+{
+    public float Of(Verdict verdict, Stone mover, Grid grid) =>
+        Of(verdict.Value, TensorPrimitives.Sum(verdict.Ownership) - (float)(Komi * mover.Sign()), grid);
+
+    public float OfEnd(Board board) => (float)board.AreaScore(Komi) * board.ToPlay.Sign() is var lead ? Of(Math.Sign(lead), lead, board.Grid) : 0;
+
+    private float Of(float result, float lead, Grid grid) => float.Lerp(result, lead / (Math.Abs(lead) + grid.Size), MarginShare);
+}

@@ -1,0 +1,36 @@
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Agent.Search;
+
+/// <summary>What is known of a move before it is searched.</summary>
+/// <param name="Value">For the player of the move.</param>
+/// <param name="Evidence">How far to trust it, counted in games: see <see cref="Node.Correct"/>.</param>
+public readonly record struct Anchor(float Value, float Evidence);
+
+/// <summary>A position that the search wants judged, and the judgement. Values run from -1 to 1 for the player to move.</summary>
+public sealed class Leaf(int size)
+{
+    /// <summary>The moves that lead here from the root.</summary>
+    public List<int> Points { get; } = [];
+
+    /// <summary>The position. A learned model leaves it alone.</summary>
+    public Board Board { get; } = new(size);
+
+    /// <summary>A learned model's state before the last move, and after it.</summary>
+    public float[]? ParentState { get; set; }
+
+    public float[]? State { get; set; }
+
+    /// <summary>A chance for each point and then the pass. The search never tries a move whose chance is zero.</summary>
+    public float[] Prior { get; } = new float[(size * size) + 1];
+
+    public float Value { get; set; }
+
+    /// <summary>Whether the game is over here.</summary>
+    public bool IsEnd { get; set; }
+
+    /// <summary>One for each entry of the prior, where the memory knows the position.</summary>
+    public Anchor[]? Anchors { get; set; }
+
+    internal List<int> Path { get; } = [];
+}

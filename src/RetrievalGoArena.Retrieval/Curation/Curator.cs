@@ -1,0 +1,65 @@
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+
+namespace RetrievalGoArena.Retrieval.Curation;
+
+/// <summary>Brings a memory under a cap by dropping near-duplicates, and then the positions of least importance.</summary>
+public static class Curator
+{
+    private const float DuplicateDistance = 0.02f;
+
+    /// <summary>A position this far from all others is as novel as any.</summary>
+    private const float NovelDistance = 0.3f;
+
+    /// <summary>What is left of a position's importance after 100 newer games.</summary>
+    private const double Ageing = 0.97;
+
+    /// <summary>Each part runs from 0 to 1, apart from the uses, whose logarithm counts.</summary>
+    public static double Importance(double uncertainty, double novelty, double decisiveness, int uses, int newerGames) =>
+        (uncertainty + novelty + decisiveness + Math.Log2(uses)) * Math.Pow(Ageing, newerGames / 100.0);
+
+    /// <summary>All but the memory's first segment as one, with no more than this many positions.</summary>
+    public static Segment Prune(MemoryView memory, int most, CancellationToken cancel)
+    {
+        var all = SegmentBuilder.Merge([.. memory.Segments.Skip(1)]);
+        var judged = new (double Importance, int Twin)[all.Count];
+        for (int position = 0; position < all.Count; position++)
+        {
+            cancel.ThrowIfCancellationRequested();
+            judged[position] = Judge(all, position, memory);
+        }
+
+        bool IsOutdone(int position) => judged[position].Twin is var twin and >= 0 && (judged[twin].Importance, twin).CompareTo((judged[position].Importance, position)) > 0;
+        int left = most;
+        var kept = Enumerable
+            .Range(0, all.Count)
+            .Where(position => !IsOutdone(position))
+            .OrderByDescending(position => judged[position].Importance)
+            .Where(position => all.OccurrencesOf(position).Length is var count && count <= left && (left -= count) >= 0)
+            .Select(all.HashOf)
+            .ToHashSet();
+        return SegmentBuilder.Merge([all], (hash, _) => kept.Contains(hash));
+    }
+
+    /// <returns>With its importance, the index of a near-duplicate in the same phase, or a negative number.</returns>
+    private static (double, int) Judge(Segment all, int position, MemoryView memory)
+    {
+        var grid = Grid.Of(all.BoardSize);
+        var occurrences = all.OccurrencesOf(position);
+        var (game, index) = (all.Games[occurrences[^1].Game], (int)occurrences[^1].MoveIndex);
+        var (hash, distance) = memory.NearestTo(all.KeyOf(position).ToArray(), 1, except: all.HashOf(position)).FirstOrDefault((0UL, NovelDistance));
+        int twin = distance <= DuplicateDistance ? all.Find(hash) : -1;
+        float? value = OpenQuestions.ValueAt(game, index);
+        return (
+            Importance(
+                uncertainty: 1 - (value * value) ?? 0.5,
+                novelty: Math.Min(1, distance / NovelDistance),
+                decisiveness: Math.Abs((OpenQuestions.ValueAt(game, index + 2) - value) ?? 0) / 2,
+                uses: occurrences.Length,
+                newerGames: all.Games.Count - 1 - occurrences[^1].Game
+            ),
+            twin >= 0 && grid.PhaseAt(all.OccurrencesOf(twin)[^1].MoveIndex) == grid.PhaseAt(index) ? twin : -1
+        );
+    }
+}

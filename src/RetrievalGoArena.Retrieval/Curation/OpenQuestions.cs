@@ -1,0 +1,79 @@
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+
+namespace RetrievalGoArena.Retrieval.Curation;
+
+/// <summary>A position that deserves a deeper search.</summary>
+public sealed record Question(RememberedGame Game, int MoveIndex, int Visits);
+
+/// <summary>Chooses the positions that matter: those that keep recurring, where the value swung, and where a lost game turned.</summary>
+public static class OpenQuestions
+{
+    /// <summary>The first position past a known line is the likeliest to be met again.</summary>
+    private const float Frontier = 0.8f;
+    private const float Turn = 0.5f;
+
+    /// <param name="games">Not yet in the memory.</param>
+    /// <param name="visits">For one position. One that recurs often gets a multiple, and uses up as much of the budget.</param>
+    /// <returns>The most important first, and each position once.</returns>
+    public static List<Question> Choose(IReadOnlyList<RememberedGame> games, MemoryView memory, int perGame, int visits)
+    {
+        var walks = games.Select(game => Walk(game, memory)).ToList();
+        var fresh = walks.SelectMany(walk => walk).CountBy(step => step.Key).ToDictionary();
+        var ranked = new List<(float Score, (ulong, Terms) Key, Question Question)>();
+        foreach (var (game, walk) in games.Zip(walks))
+        {
+            int Count(int index) => walk[index].Seen + fresh[walk[index].Key];
+            int turn = TurnOf(game);
+
+            // Moves before the first search were given, as an opening's are, so knowing better changes nothing.
+            int first = game.Opinions.Length > 0 ? game.Opinions[0].MoveIndex : 0;
+            for (int index = first; index < walk.Count; index++)
+            {
+                int wanted = visits * Math.Clamp(1 << (int.Log2(Count(index)) / 2), 1, 4);
+                float recurs = Count(index) > 1 ? MathF.Log2(Count(index)) : index > 0 && Count(index - 1) > 1 ? Frontier : 0;
+                float swing = Math.Abs((ValueAt(game, index + 2) - ValueAt(game, index)) ?? 0) / 2;
+                float open = 1 - MathF.Pow(ValueAt(game, index) ?? 0, 4);
+                if (walk[index].Analysed < 0.6 * wanted)
+                    ranked.Add(((recurs * open) + swing + (index == turn ? Turn : 0), walk[index].Key, new Question(game, index, wanted)));
+            }
+        }
+
+        long left = (long)perGame * games.Count * visits;
+        return
+        [
+            .. ranked
+                .Where(entry => entry.Score > 0)
+                .OrderByDescending(entry => entry.Score)
+                .DistinctBy(entry => entry.Key)
+                .Select(entry => entry.Question)
+                .Where(question => question.Visits <= left && (left -= question.Visits) >= 0),
+        ];
+    }
+
+    /// <summary>What the player of a move expected of it.</summary>
+    internal static float? ValueAt(RememberedGame game, int index)
+    {
+        foreach (var opinion in game.OpinionsAt(index))
+            if (opinion.Point == game.MoveAt(index).Point)
+                return opinion.Value;
+        return null;
+    }
+
+    /// <summary>The loser's last move before it knew that it was behind.</summary>
+    private static int TurnOf(RememberedGame game) =>
+        Enumerable.Range(0, game.MoveCount).LastOrDefault(index => game.MoveAt(index).Colour.Sign() == -game.Outcome && ValueAt(game, index) >= 0, -1);
+
+    private static List<((ulong, Terms) Key, int Seen, int Analysed)> Walk(RememberedGame game, MemoryView memory) =>
+        [
+            .. game.ToRecord(memory.BoardSize)
+                .Positions()
+                .Select(at =>
+                {
+                    var query = Orientation.Of(at.Board);
+                    var seen = memory.Describe(query.Hash, query)?.Sightings.Where(sighting => sighting.Game.Terms == game.Terms).ToList() ?? [];
+                    return ((query.Hash, game.Terms), seen.Count, seen.Select(sighting => sighting.AnalysedVisits()).DefaultIfEmpty().Max());
+                }),
+        ];
+}

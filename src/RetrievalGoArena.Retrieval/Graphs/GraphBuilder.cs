@@ -1,0 +1,67 @@
+using Cloud.Unum.USearch;
+using RetrievalGoArena.Go;
+using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Segments;
+
+namespace RetrievalGoArena.Retrieval.Graphs;
+
+/// <summary>Links a segment's positions into an HNSW graph. It saves as it goes, and goes on from what it finds.</summary>
+public static class GraphBuilder
+{
+    private const int Links = 16;
+    private const int CandidatesWhenAdding = 48;
+    private const int AddedAtOnce = 20_000;
+    private const int SavedEvery = 500_000;
+
+    /// <param name="path">Holds the graph so far, and in the end the whole of it.</param>
+    /// <param name="progress">Told how many positions are linked.</param>
+    public static void Build(Segment segment, string path, Action<int> progress, CancellationToken cancel)
+    {
+        using var index = Resume(path)
+            ?? new USearchIndex(MetricKind.L2sq, ScalarKind.Int8, Key.Length, Links, CandidatesWhenAdding);
+        for (int linked = (int)index.Size(); linked < segment.Count; Save(index, path))
+        {
+            // Hash order makes each stretch a fair sample. Within it, like keys go in together, which keeps their links in the cache.
+            int[] stretch = [.. Enumerable.Range(linked, Math.Min(SavedEvery, segment.Count - linked)).OrderBy(position => Cell(segment.KeyOf(position)))];
+            foreach (int[] part in stretch.Chunk(AddedAtOnce))
+            {
+                cancel.ThrowIfCancellationRequested();
+                index.Add([.. part.Select(position => (ulong)position)], Array.ConvertAll(part, position => segment.KeyOf(position).ToArray()));
+                progress(linked += part.Length);
+            }
+        }
+    }
+
+    /// <summary>The signs of the leading components.</summary>
+    private static int Cell(ReadOnlySpan<sbyte> key)
+    {
+        int cell = 0;
+        foreach (sbyte part in key[..16])
+            cell = (2 * cell) + (part < 0 ? 1 : 0);
+        return cell;
+    }
+
+    private static USearchIndex? Resume(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? new USearchIndex(path) : null;
+        }
+        catch (USearchException)
+        {
+            return null;
+        }
+    }
+
+    private static void Save(USearchIndex index, string path)
+    {
+        try
+        {
+            DurableFile.WriteByName(path, index.Save);
+        }
+        catch (USearchException error)
+        {
+            throw new IOException($"'{path}' cannot be written: {error.Message}", error);
+        }
+    }
+}

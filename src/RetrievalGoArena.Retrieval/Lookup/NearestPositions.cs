@@ -1,0 +1,55 @@
+using RetrievalGoArena.Retrieval.Graphs;
+using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Segments;
+
+namespace RetrievalGoArena.Retrieval.Lookup;
+
+/// <summary>Gathers the positions nearest to a key from several segments. Ties go by hash, so that merging changes no scan's answer.</summary>
+internal sealed class NearestPositions(sbyte[] key, int count, Func<Segment, int, bool> wanted)
+{
+    /// <summary>A search of the graph looks at about this many anyway.</summary>
+    private const int FewestCandidates = 48;
+
+    private readonly List<(int Steps, ulong Hash)> _best = new(count + 1);
+    private int _worst = count > 0 ? int.MaxValue : -1;
+
+    public IReadOnlyList<(int Steps, ulong Hash)> Found => _best;
+
+    public void Scan(Segment segment)
+    {
+        for (int position = 0; position < segment.Count; position++)
+            if (Key.SquaredSteps(key, segment.KeyOf(position)) is var steps && steps <= _worst)
+                Offer(segment, position, steps);
+    }
+
+    /// <summary>The graph cannot filter, so it is asked for more until enough are wanted.</summary>
+    public void Search(Segment segment, KeyGraph graph)
+    {
+        for (int asked = Math.Max(FewestCandidates, 2 * count); ; asked *= 4)
+        {
+            int furthest = 0;
+            ulong[] found = graph.Search(key, asked);
+            foreach (int position in found.Select(position => (int)position))
+            {
+                int steps = Key.SquaredSteps(key, segment.KeyOf(position));
+                furthest = Math.Max(furthest, steps);
+                if (steps <= _worst)
+                    Offer(segment, position, steps);
+            }
+
+            if (furthest >= _worst || found.Length < asked)
+                return;
+        }
+    }
+
+    private void Offer(Segment segment, int position, int steps)
+    {
+        ulong hash = segment.HashOf(position);
+        if (!wanted(segment, position) || _best.Exists(near => near.Hash == hash))
+            return;
+        _best.Insert(~_best.BinarySearch((steps, hash)), (steps, hash));
+        if (_best.Count > count)
+            _best.RemoveAt(count);
+        _worst = _best.Count == count ? _best[^1].Steps : int.MaxValue;
+    }
+}

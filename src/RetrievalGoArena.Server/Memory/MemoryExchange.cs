@@ -1,0 +1,82 @@
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Go.Games;
+using RetrievalGoArena.Go.Sgf;
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Server.Play;
+using RetrievalGoArena.Storage.Games;
+
+namespace RetrievalGoArena.Server.Memory;
+
+/// <summary>
+/// Carries a memory between arenas, as a segment without keys: its games, their players and what searches made of them.
+/// They are loaded into the store, so that they survive a rebuild and suit any key model.
+/// </summary>
+internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, TournamentManager tournaments)
+{
+    public const int MostBytes = 1 << 30;
+
+    private const int StoredAtOnce = 1000;
+
+    /// <param name="version">Zero for the one in use.</param>
+    public byte[] Export(int version)
+    {
+        var view = version == 0 ? memory.OpenInUse() : memory.Open(memory.Kept(version).Number);
+        return SegmentFile.Write(Segment.OfGames("", view.BoardSize, view.Segments.Skip(1).SelectMany(segment => segment.Games)));
+    }
+
+    /// <summary>Stores the games, unrated and owed to the memory. Returns how many were new.</summary>
+    public int Load(byte[] file, string name, CancellationToken cancel)
+    {
+        var games = Read(file).Select(game => (Game: game, Record: RecordOf(game))).ToList();
+        int tournament = tournaments.Collection(name).Id, stored = 0;
+        bool CameFromHere(int id, GameRecord record) => id > 0 && id <= store.Games.Rows.Count && store.Games.Rows[id - 1] is { LearnOrder: > 0 } row && row.Line == record.Line();
+        foreach (var part in games.Where(one => !CameFromHere(one.Game.Id, one.Record)).Chunk(StoredAtOnce))
+        {
+            cancel.ThrowIfCancellationRequested();
+            var fresh = part.Select(one => new NewGame(one.Record, tournament, Side.Imported, Side.Imported)
+            {
+                Reason = Engines.Playing.EndReason.Imported,
+                IsRated = false,
+                IsOwedToMemory = true,
+                Analysis = Lessons.Pack(one.Game.Opinions),
+            });
+            stored += store.Games.Add([.. fresh]).Count(row => row is not null);
+        }
+
+        return stored;
+    }
+
+    private static IReadOnlyList<RememberedGame> Read(byte[] file)
+    {
+        try
+        {
+            return SegmentFile.Read(file) is { BoardSize: ShippedFiles.BoardSize } segment ? segment.Games : throw new InvalidDataException();
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InputException("The file is damaged, or is not from 'arena index export': export it again.", error);
+        }
+    }
+
+    private static GameRecord RecordOf(RememberedGame game)
+    {
+        var record = game.ToRecord(ShippedFiles.BoardSize);
+        GameProperty[] properties =
+        [
+            new("RU", SgfRules.Name(game.Terms.Rules, game.Terms.IsTerritory)),
+            new("GN", $"remembered game {game.Id}"),
+            .. new[] { ("BR", game.Black.Elo), ("WR", game.White.Elo) }.Where(side => side.Item2 is not null).Select(side => new GameProperty(side.Item1, $"{side.Item2}")),
+        ];
+        try
+        {
+            // Through SGF and back, so that it passes every check that an imported game does.
+            var read = SgfReader.Parse(SgfWriter.Write(record with { Properties = properties }));
+            return read.Moves.SequenceEqual<Move>(record.Moves) ? read : throw new InputException("its moves do not read back.");
+        }
+        catch (InputException mistake)
+        {
+            throw new InputException($"Game {game.Id} of the file is damaged ({mistake.Message.TrimEnd('.')}): export the memory again.", mistake);
+        }
+    }
+}

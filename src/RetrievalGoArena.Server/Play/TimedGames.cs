@@ -1,0 +1,44 @@
+using RetrievalGoArena.Engines.Definitions;
+
+namespace RetrievalGoArena.Server.Play;
+
+/// <summary>Knows whether an engine on this machine is playing against the clock, so that reanalysis can leave it the cores.</summary>
+internal sealed class TimedGames : IDisposable
+{
+    private readonly Lock _lock = new();
+    private CancellationTokenSource _begun = new();
+    private int _count;
+
+    /// <summary>Cancelled while such a game is in play, or as soon as one begins.</summary>
+    public CancellationToken Token
+    {
+        get
+        {
+            lock (_lock)
+                return _begun.Token;
+        }
+    }
+
+    public T During<T>(GameTicket ticket, Func<T> play)
+    {
+        if (!ticket.Engines().Any(engine => engine.Kind != EngineKind.Remote && (ticket.Order.Clock is not null || engine.Seconds is not null)))
+            return play();
+        lock (_lock)
+        {
+            _count++;
+            _begun.Cancel();
+        }
+
+        try
+        {
+            return play();
+        }
+        finally
+        {
+            lock (_lock)
+                _begun = --_count == 0 ? new() : _begun;
+        }
+    }
+
+    public void Dispose() => _begun.Dispose();
+}

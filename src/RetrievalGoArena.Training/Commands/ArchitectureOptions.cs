@@ -1,0 +1,43 @@
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Training.Network;
+
+namespace RetrievalGoArena.Training.Commands;
+
+/// <summary>The network's sizes: a preset, and any that differ from it.</summary>
+internal sealed class ArchitectureOptions
+{
+    private readonly Option<string> _preset = new Option<string>("--preset")
+    {
+        Description = "The sizes to start from",
+        DefaultValueFactory = _ => "shipped",
+    }.AcceptOnlyFromAmong([.. Architecture.Presets.Keys]);
+    private readonly Option<int?>[] _sizes =
+    [
+        Declare.Number<int?>("--size", "Board size", null, Grid.MinSize, Grid.MaxSize),
+        Declare.Number<int?>("--blocks", "Residual blocks in the trunk", null, 1, 80),
+        Declare.Number<int?>("--channels", "Channels in the trunk", null, 4, 1024),
+        Declare.Number<int?>("--encoder-blocks", "How many of the trunk's blocks come before the neighbours", null, 0, 80),
+        Declare.Number<int?>("--tower-blocks", "Blocks that read each neighbour", null, 0, 80),
+        Declare.Number<int?>("--tower-channels", "Their channels", null, 4, 1024),
+        Declare.Number<int?>("--transition-blocks", "Blocks in a learned transition", null, 0, 80),
+        Declare.Number<int?>("--transition-channels", "Their channels", null, 4, 1024),
+    ];
+
+    public IEnumerable<Option> All => [_preset, .. _sizes];
+
+    public Architecture Read(ParseResult parsed)
+    {
+        int[] preset = SizesOf(Architecture.Presets[parsed.GetRequiredValue(_preset)]);
+        int[] sizes = [.. _sizes.Zip(preset, (option, usual) => parsed.GetValue(option) ?? usual)];
+        int encoder = parsed.GetValue(_sizes[3]) ?? sizes[1] * preset[3] / preset[1];
+        return encoder <= sizes[1]
+            ? new Architecture(sizes[0], sizes[1], sizes[2], encoder, sizes[4], sizes[5], sizes[6], sizes[7])
+            : throw new InputException($"--encoder-blocks {encoder} is more than the trunk has: use at most {sizes[1]}.");
+    }
+
+    /// <summary>The options that give this network.</summary>
+    public string Describe(Architecture network) => string.Join(' ', _sizes.Zip(SizesOf(network), (option, size) => $"{option.Name} {size}"));
+
+    private static int[] SizesOf(Architecture network) =>
+        [network.Size, network.Blocks, network.Channels, network.EncoderBlocks, network.TowerBlocks, network.TowerChannels, network.TransitionBlocks, network.TransitionChannels];
+}
