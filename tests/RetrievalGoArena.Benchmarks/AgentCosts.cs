@@ -3,82 +3,54 @@ using RetrievalGoArena.Agent.Players;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
-using RetrievalGoArena.Retrieval.Lookup;
-using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Benchmarks;
 
-/// <summary>What the search adds to bare inference, and what embedding and lookup cost as the memory grows.</summary>
+/// <summary>What the search adds to bare inference, on one thread and on two.</summary>
 internal static class AgentCosts
 {
-    private const double Seconds = 3;
+    private const double Seconds = 1;
+    private const int Rounds = 5;
 
-    public static async Task RunAsync()
+    public static Task RunAsync()
     {
-        SearchRate(threads: 1);
-        double bare = BareRate(),
-            one = SearchRate(threads: 1),
-            two = SearchRate(threads: 2);
-        Console.WriteLine(
-            $"evaluations a second: bare {bare:F0}, in the search {one:F0} ({one / bare:0%}), on two threads {two:F0} ({two / one:F2} times)"
-        );
-
-        var games = Enumerable.Range(1, 8000).Select(seed => (seed, RandomGames.One(seed, moves: 62))).ToList();
-        Segment[] starter = [SegmentFile.Read(ShippedFiles.StarterSegment())];
-        long started = Stopwatch.GetTimestamp();
-        var added = SegmentBuilder.Embed(games, ShippedFiles.Keys, starter);
-        Console.WriteLine(
-            $"embedding: {added.Count / Stopwatch.GetElapsedTime(started).TotalSeconds:F0} positions a second, {SegmentFile.Write(added).Length / added.Count} bytes each"
-        );
-
-        var queries = Enumerable.Range(0, 500).Select(index => ShippedFiles.StarterGames[index].BoardAfter(10)).ToList();
-        foreach (
-            var memory in new[] { starter, [.. starter, added] }.Select(segments => new MemoryView(
-                1,
-                segments,
-                ShippedFiles.Keys
-            ))
-        )
+        var memory = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
+        var spec = new EngineSpec("timed", EngineKind.Retrieval) { Visits = 800 };
+        double Bare(int threads) =>
+            Rate(threads, () =>
+            {
+                using var runner = new ModelRunner(BuiltInEngines.ModelOf(spec)!, Ports.Plain);
+                for (int run = 0; run < 200; run++)
+                    runner.Run();
+            });
+        double Search(int threads)
         {
+            using var engine = BuiltInEngines.Create(spec with { Threads = threads }, () => memory);
             int next = 0;
-            var times = await Measure.RepeatAsync(queries.Count, () => Task.FromResult(memory.Nearest(queries[next++], 10)));
-            Console.WriteLine(
-                $"lookup among {memory.Segments.Sum(segment => segment.Count):N0} distinct positions: median {1000 * times.Percentile(0.5):F2} ms"
-            );
+            return Rate(1, () =>
+            {
+                var game = ShippedFiles.StarterGames[next++];
+                engine.StartGame(new GameSetup(game, Stone.Black), CancellationToken.None);
+                engine.Play(new Turn(game.BoardAfter(game.Moves.Count / 3), []), CancellationToken.None);
+            });
         }
+
+        // The four take turns, so that a change in the machine's load falls on all alike. The first round warms up.
+        var rounds = Enumerable.Range(0, Rounds + 1).Select(_ => new[] { Bare(1), Bare(2), Search(1), Search(2) }).ToList()[1..];
+        double Median(int column) => rounds.Select(round => round[column]).Percentile(0.5);
+        Console.WriteLine($"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Median(1) / Median(0):F2} times that on two threads");
+        Console.WriteLine($"in the search: {Median(2):F0} ({Median(2) / Median(0):0%}), and {Median(3) / Median(2):F2} times that on two threads");
+        return Task.CompletedTask;
     }
 
-    private static double BareRate()
-    {
-        using var runner = new ModelRunner(
-            OnnxModel.Load(ShippedFiles.Model, OnnxModel.Policy),
-            OnnxModel.Policy,
-            OnnxModel.Value,
-            OnnxModel.Ownership
-        );
-        return Rate(runner.Run);
-    }
-
-    private static double SearchRate(int threads)
-    {
-        using var engine = BuiltInEngines.Create(
-            new EngineSpec("timed", EngineKind.Baseline) { Visits = 800, Threads = threads },
-            () => null!
-        );
-        int next = 0;
-        return Rate(() =>
-        {
-            var game = ShippedFiles.StarterGames[next++];
-            engine.StartGame(new GameSetup(game, Stone.Black), CancellationToken.None);
-            engine.Play(new Turn(game.BoardAfter(game.Moves.Count / 2), []), CancellationToken.None);
-        });
-    }
-
-    private static double Rate(Action work)
+    private static double Rate(int threads, Action work)
     {
         var (before, clock) = (ModelRunner.Runs, Stopwatch.StartNew());
-        while (clock.Elapsed.TotalSeconds < Seconds)
-            work();
+        Parallel.For(0, threads, _ =>
+        {
+            while (clock.Elapsed.TotalSeconds < Seconds)
+                work();
+        });
         return (ModelRunner.Runs - before) / clock.Elapsed.TotalSeconds;
     }
 }

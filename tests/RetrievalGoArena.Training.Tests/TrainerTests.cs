@@ -1,17 +1,20 @@
 using System.Text.Json;
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Export;
 using RetrievalGoArena.Training.Learning;
 using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;
+using RetrievalGoArena.Training.Recall;
 
 namespace RetrievalGoArena.Tests;
 
 public sealed class TrainerTests : IDisposable
 {
-    private static readonly Architecture Small = new(Size: 9, Blocks: 2, Channels: 16);
+    private static readonly Architecture Small = new(Size: 9, Blocks: 2, Channels: 16, EncoderBlocks: 1, TowerChannels: 8, TransitionChannels: 8);
+    private static readonly MemoryView Starter = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
     private static readonly TrainingSet Games = new(ShippedFiles.StarterGames.Take(200), leastRating: 0);
     private static readonly TrainingPlan Plan = new(
         Samples: 6400,
@@ -32,41 +35,70 @@ public sealed class TrainerTests : IDisposable
     public void Training_lowers_the_loss_and_the_ONNX_model_matches_the_TorchSharp_one()
     {
         using var state = new TrainingState(Small, Plan.Seed);
-        var trainer = new Trainer(state, Games, Plan);
+        var recall = Recall(Games, Plan.Samples + Trainer.MostOverrun(Plan));
+        var trainer = new Trainer(state, Games, Plan, recall);
         double before = trainer.Validate(Games, 512).Loss;
         trainer.Train(TimeSpan.MaxValue, default);
         Assert.InRange(trainer.Validate(Games, 512).Loss, 0, before - 0.5);
 
-        var exporter = new ModelExporter(state.Average, state.Samples, Games);
+        var exporter = new ModelExporter(state.Average, Games, neighbours: 3);
+        using var batch = new Batch(new BatchShape(1, Neighbours: 3, Unrolled: 1), 9).Fill(Games, 0, Plan.Seed, recall);
+        var expected = TorchOutputs(state.Average, batch);
+        Assert.NotEqual(expected[0], expected[1], (left, right) => Math.Abs(left - right) < 0.01);
         foreach (var (isInt8, tolerance) in new[] { (false, 1e-3), (true, 0.25) })
         {
             exporter.WritePlayer(_files.In($"{isInt8}.onnx"), isInt8);
-            using var runner = new ModelRunner(
-                OnnxModel.Load(_files.In($"{isInt8}.onnx"), OnnxModel.Policy),
-                OnnxModel.Policy,
-                OnnxModel.Value,
-                OnnxModel.Ownership
-            );
-            Features.Write(ShippedFiles.StarterGames[0].BoardAfter(25), komi: 7, symmetry: 3, history: true, runner.Input);
-            runner.Run();
-            using var pause = new FinalizerPause();
-            var heads = new TorchLayers(state.Average).Run(runner.Input);
-            float[] expected =
-            [
-                .. new[] { heads.Moves[0, 0], heads.Pass[0, 0], heads.Value, heads.Ownership }.SelectMany(head =>
-                    head.contiguous().data<float>().ToArray()
-                ),
-            ];
-            Assert.Equal(expected, runner.Outputs.SelectMany(output => output), (left, right) =>
-                Math.Abs(left - right) < tolerance
-            );
+            Assert.Equal(expected.SelectMany(part => part), OnnxOutputs(_files.In($"{isInt8}.onnx"), batch), (left, right) => Math.Abs(left - right) < tolerance);
         }
 
         using var imported = new Weights(Small, seed: 2);
         ModelImporter.Read(_files.In("False.onnx"), imported);
-        Assert.Equal(Values(state.Average), Values(imported));
-        Assert.Throws<InputException>(() => ModelImporter.Read(_files.In("True.onnx"), imported));
+        Assert.Equal(expected, TorchOutputs(imported, batch));
+        using var wider = new Weights(Small with { Channels = 24 }, seed: 2);
+        Assert.Throws<InputException>(() => ModelImporter.Read(_files.In("False.onnx"), wider));
     }
+
+    [Fact]
+    public void No_sample_retrieves_from_its_own_game_or_a_turned_copy()
+    {
+        var copies = new TrainingSet(ShippedFiles.StarterGames.Take(20).Select(game => game.Turned(5)), leastRating: 0);
+        var recall = Recall(copies, samples: 256);
+        var seen = Enumerable
+            .Range(0, 256)
+            .Select(number => (Number: number, Sample: copies.At(number, Plan.Seed)))
+            .SelectMany(at => recall.NeighboursOf(at.Number, at.Sample, at.Sample.Board(), 3).SelectMany(near => near.Sightings).Select(other => (Own: at.Sample.Game.Line, other.Game)))
+            .ToList();
+        Assert.InRange(seen.Count, 700, int.MaxValue);
+        Assert.DoesNotContain(seen, pair => pair.Game.ToRecord(9).Line() == pair.Own);
+        Assert.Contains("for other games or settings", Assert.Throws<InputException>(() => Recall(Games, 256)).Message);
+    }
+
+    [Fact]
+    public void Labels_resume_after_a_torn_write_and_share_the_target_with_the_move_played()
+    {
+        var game = ShippedFiles.StarterGames[0];
+        float[] policy = new float[82];
+        policy[^1] = 1;
+        var file = Labeller.FileAt(_files.In("labels"), 9);
+        void Extend(int count) =>
+            file.Extend(count, threads: 2, (number, writer) => Label.Of(game.Line(), 20, [], new(policy, number / 10f, new float[81])).Write(writer), TextWriter.Null, default);
+        Extend(2);
+        File.AppendAllText(_files.In("labels"), "torn");
+        Extend(4);
+        var labels = Labeller.ReadAll(_files.In("labels"), 9);
+        Assert.Equal([0, 0.1f, 0.2f, 0.3f], labels.Select(label => label.Value));
+
+        using var batch = new Batch(new BatchShape(1), 9).Fill(new TrainingSet([game], 0, [labels[3]]), first: 1, seed: 1);
+        Assert.Equal([0.5f, 0.5f], batch.Steps[0].Policies.Where(chance => chance > 0));
+        Assert.Equal((0.5f, 0.3f), (batch.Steps[0].Policies[^1], batch.Steps[0].Values[0]));
+    }
+
+    [Fact]
+    public void The_papers_preset_has_its_blocks_and_channels() =>
+        Assert.Equal(
+            [("block", 8), ("tower.block", 3), ("next.block", 3)],
+            Architecture.Presets["paper"].ListLayers().Where(layer => layer is { Kernel: 3, Inputs: 256, Role: LayerRole.Residual }).CountBy(layer => layer.Name[..^"0.second".Length]).Select(part => (part.Key, part.Value))
+        );
 
     [Fact]
     public void A_resumed_run_is_the_unbroken_one()
@@ -110,7 +142,7 @@ public sealed class TrainerTests : IDisposable
     public void One_pass_visits_every_position_once() =>
         Assert.Equal(
             Games.Positions,
-            Enumerable.Range(Games.Positions, Games.Positions).Select(number => Games.Sample(number, seed: 5)).Distinct().Count()
+            Enumerable.Range(Games.Positions, Games.Positions).Select(number => Games.At(number, seed: 5)).Distinct().Count()
         );
 
     [Fact]
@@ -145,6 +177,43 @@ public sealed class TrainerTests : IDisposable
         double baseline = await Top1Async("baseline");
         Assert.InRange(baseline, 0.45, 0.8);
         Assert.InRange(await Top1Async("retrieval"), baseline + 0.005, 1);
+    }
+
+    /// <summary>The heads without neighbours, with them, and after one transition.</summary>
+    private static float[][] TorchOutputs(Weights weights, Batch batch)
+    {
+        using var pause = new FinalizerPause();
+        var layers = new TorchLayers(weights);
+        var encoded = Small.Encode(layers, layers.Input(batch.Inputs, Features.Planes), Small.EncoderBlocks);
+        var trunk = Small.Digest(layers, encoded);
+        var recalled = layers.AddRelu(encoded, Small.Recall(layers, encoded, layers.Input(batch.Neighbours, NeighbourFeatures.Planes)));
+        var next = Small.Advance(layers, Small.StateOf(layers, trunk), layers.Input(batch.Steps[1].LeadingMoves, Features.MovePlanes));
+        return Array.ConvertAll([Small.Judge(layers, trunk), Small.Judge(layers, Small.Digest(layers, recalled)), Small.JudgeState(layers, next)], heads =>
+            new[] { heads.Moves[0, 0], heads.Pass[0, 0], heads.Value, heads.Ownership }.SelectMany(head => head.contiguous().data<float>().ToArray()).ToArray()
+        );
+    }
+
+    private static float[] OnnxOutputs(string path, Batch batch)
+    {
+        var model = OnnxModel.Load(path, Ports.Plain);
+        using ModelRunner plain = new(model, Ports.PlainWithState), recalled = new(model, Ports.Recalled, 3), next = new(model, Ports.Next);
+        batch.Inputs.CopyTo(plain.Input(Ports.Features));
+        plain.Run();
+        batch.Inputs.CopyTo(recalled.Input(Ports.Features));
+        foreach (var (row, planes) in batch.Neighbours.ToArray().Chunk(NeighbourFeatures.Planes * 81).Index())
+            planes.CopyTo(recalled.Input(Ports.Neighbours, row));
+        recalled.Run(1, neighbours: 3);
+        plain.Output(3).CopyTo(next.Input(Ports.Before));
+        batch.Steps[1].LeadingMoves.CopyTo(next.Input(Ports.Move));
+        next.Run();
+        return [.. new[] { plain, recalled, next }.SelectMany(runner => Enumerable.Range(0, 3).SelectMany(output => runner.Output(output).ToArray()))];
+    }
+
+    private TrainingRecall Recall(TrainingSet set, long samples)
+    {
+        var recall = new TrainingRecall(new TrainingMemories(Starter, set), set, new RecallPlan(Neighbours: 3), Plan.Seed);
+        recall.LookUp(_files.In("lookups"), samples, threads: 2, TextWriter.Null, default);
+        return recall;
     }
 
     private static float[] Values(Weights weights) => [.. weights.All.SelectMany(tensor => tensor.data<float>().ToArray())];

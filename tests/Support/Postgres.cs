@@ -7,7 +7,7 @@ namespace RetrievalGoArena.Tests;
 internal sealed class Postgres : IAsyncDisposable
 {
     private readonly Scratch _folder = new();
-    private readonly int _port = Ports.Free();
+    private readonly int _port = FreePort.Find();
 
     public static string? Tools =>
         (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [])
@@ -61,10 +61,10 @@ internal sealed class Postgres : IAsyncDisposable
     }
 }
 
-internal static class Ports
+internal static class FreePort
 {
     /// <summary>A free port below the range that the system hands out, so that it stays free across a restart.</summary>
-    public static int Free()
+    public static int Find()
     {
         while (true)
         {

@@ -50,7 +50,6 @@ public static class Backups
         var copies = new List<(string Name, Stream Content)>();
         try
         {
-            Directory.CreateDirectory(folder.Scratch);
             copies.Add((DataFolder.MarkerName, File.OpenRead(folder.In(DataFolder.MarkerName))));
 
             // An open file outlasts its deletion. The memory comes first, so that the database has every game that it holds.
@@ -66,11 +65,7 @@ public static class Backups
                 copies.Add(
                     (
                         DataFolder.DatabaseName,
-                        File.Create(
-                            Path.Combine(folder.Scratch, $"{Guid.NewGuid():N}{DurableFile.PartialSuffix}"),
-                            1 << 16,
-                            FileOptions.DeleteOnClose
-                        )
+                        folder.NewScratchFile()
                     )
                 );
                 store.CopyTo(copies[^1].Content);

@@ -26,7 +26,7 @@ internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, Tour
     }
 
     /// <summary>Stores the games, unrated and owed to the memory. Returns how many were new.</summary>
-    public int Load(byte[] file, string name, CancellationToken cancel)
+    public int Load(Stream file, string name, CancellationToken cancel)
     {
         var games = Read(file).Select(game => (Game: game, Record: RecordOf(game))).ToList();
         int tournament = tournaments.Collection(name).Id, stored = 0;
@@ -47,11 +47,14 @@ internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, Tour
         return stored;
     }
 
-    private static IReadOnlyList<RememberedGame> Read(byte[] file)
+    private static IReadOnlyList<RememberedGame> Read(Stream file)
     {
+        byte[] bytes = new byte[file.Length];
+        file.Position = 0;
+        file.ReadExactly(bytes);
         try
         {
-            return SegmentFile.Read(file) is { BoardSize: ShippedFiles.BoardSize } segment ? segment.Games : throw new InvalidDataException();
+            return SegmentFile.Read(bytes) is { BoardSize: ShippedFiles.BoardSize } segment ? segment.Games : throw new InvalidDataException();
         }
         catch (InvalidDataException error)
         {

@@ -15,7 +15,7 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, MemoryTender tender, MemoryExchange exchange, Exclusions exclusions)
+internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, MemoryTender tender, MemoryExchange exchange, Exclusions exclusions, Storage.Folder.DataFolder folder)
     : IndexService.IndexServiceBase
 {
     private const int MostNeighbours = 100;
@@ -107,7 +107,7 @@ internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, M
 
     public override async Task<LoadIndexResponse> LoadIndex(IAsyncStreamReader<LoadIndexRequest> requestStream, ServerCallContext context)
     {
-        using var file = new MemoryStream();
+        await using var file = folder.NewScratchFile();
         string? name = null;
         await foreach (var piece in requestStream.ReadAllAsync(context.CancellationToken))
         {
@@ -117,7 +117,7 @@ internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, M
             piece.Data.WriteTo(file);
         }
 
-        int stored = await Threads.Run(() => exchange.Load(file.ToArray(), name is { Length: > 0 } ? name : "loaded", context.CancellationToken));
+        int stored = await Threads.Run(() => exchange.Load(file, name is { Length: > 0 } ? name : "loaded", context.CancellationToken));
         return new LoadIndexResponse { Stored = stored, Status = await RefreshAsync(context) };
     }
 

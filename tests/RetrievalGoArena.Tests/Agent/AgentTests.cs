@@ -1,19 +1,16 @@
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Players;
-using RetrievalGoArena.Agent.Recall;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Serving;
-using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
+using static RetrievalGoArena.Tests.Memories;
 using static RetrievalGoArena.Tests.Tables;
 
 namespace RetrievalGoArena.Tests;
 
 public class AgentTests
 {
-    private static readonly MemoryView Starter = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
-
     /// <summary>Black leads by ten once the two white stones on its side are taken, and by little with them.</summary>
     private static readonly GameRecord Unfinished = Position(
         Stone.Black,
@@ -46,6 +43,7 @@ public class AgentTests
 
     [Theory]
     [InlineData(EngineKind.Baseline)]
+    [InlineData(EngineKind.Retrieval)]
     [InlineData(EngineKind.Uct)]
     public void An_agent_captures_dead_stones_before_it_passes(EngineKind kind)
     {
@@ -86,61 +84,45 @@ public class AgentTests
         Assert.InRange(Enumerable.Range(1, 8).Select(Game).Distinct().Count(), 7, 8);
     }
 
-    [Fact]
-    public void The_blend_follows_its_formula()
+    [Theory]
+    [InlineData("learned_model", 1)]
+    [InlineData("batch", 8)]
+    [InlineData("cache", 0)]
+    [InlineData("blend", 0.3)]
+    [InlineData("leaf_blend", 0.05)]
+    [InlineData("playout_moves", 2)]
+    [InlineData("divergence", 0.3)]
+    [InlineData("same_phase", 1)]
+    public void The_agent_beats_a_random_player_with_each_way_of_searching(string knob, double value)
     {
-        var game = RememberedGame.Of(
-            1,
-            RandomGames.One(1) with
-            {
-                Moves = [new(Stone.Black, 0), new(Stone.White, 1)],
-                Result = GameResult.Parse("B+R"),
-            }
-        );
-        float[] prior = [0.1f, 0.2f, 0.3f, 0.4f, 0];
-
-        // Weights of 1 and e^-0.8 are shares of 0.690 and 0.310.
-        MemoryPrior.Blend([new(game, 0, 0, 0, true), new(game, 1, 0, 0.1f, false)], Grid.Of(2), prior);
-        Assert.Equal([0.159, 0.211, 0.27, 0.36, 0], prior.Select(chance => Math.Round(chance, 3)));
-
-        // One win is a factor of e, and one loss of 1 / e.
-        prior = [0.25f, 0.25f, 0.25f, 0.25f, 0];
-        MemoryPrior.WeighByResults([new(game, 0, 0, 0, true), new(game, 1, 0, 0, true)], Grid.Of(2), prior);
-        Assert.Equal([0.534, 0.072, 0.197, 0.197, 0], prior.Select(chance => Math.Round(chance, 3)));
+        var spec = new EngineSpec("agent", EngineKind.Retrieval) { Visits = 16, Knobs = new Dictionary<string, double> { [knob] = value } };
+        var played = Play(Engine(EngineKind.Random), BuiltInEngines.Create(spec, () => Starter));
+        Assert.Equal((EndReason.Counted, Stone.White, 16), (played.Reason, played.Record.Result.Winner, played.Record.Notes[1].Visits));
     }
 
     [Fact]
-    public void A_loss_on_time_teaches_no_result() =>
-        Assert.Null(RememberedGame.Of(1, RandomGames.One(1) with { Result = GameResult.Parse("B+T") }).Outcome);
-
-    [Fact]
-    public void The_shipped_int8_model_keeps_the_float_models_first_move()
+    public void Two_agents_that_may_not_resign_leave_nothing_to_dispute()
     {
-        using var small = new NetworkEvaluator(
-            OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.int8.onnx"), OnnxModel.Policy),
-            7,
-            new Random(1)
-        );
-        using var full = new NetworkEvaluator(
-            OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models/model.onnx"), OnnxModel.Policy),
-            7,
-            new Random(1)
-        );
-        static int First(NetworkEvaluator network, Board board)
+        var spec = new EngineSpec("agent", EngineKind.Retrieval) { Visits = 50, Resign = false };
+        using var judge = BuiltInEngines.Create(spec, () => Starter);
+        foreach (int seed in Enumerable.Range(1, 3))
         {
-            float[] prior = new float[82];
-            network.Evaluate(board, prior);
-            return Array.IndexOf(prior, prior.Max());
+            var played = Play(BuiltInEngines.Create(spec, () => Starter), Engine(EngineKind.Baseline, 50, resigns: false), Order with { Seed = seed });
+            judge.StartGame(new GameSetup(played.Record, Stone.Black), default);
+            Assert.Equal((EndReason.Counted, 0), (played.Reason, judge.DeadStones(new Turn(played.Record.FinalBoard(), played.Record.Moves), default)!.Value.Count));
         }
+    }
 
-        Assert.InRange(
-            ShippedFiles
-                .StarterGames.Take(60)
-                .SelectMany(game => game.Positions())
-                .Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0),
-            0.95,
-            1
-        );
+    [Theory]
+    [InlineData("baseline")]
+    [InlineData("retrieval")]
+    public void The_shipped_int8_model_keeps_the_float_models_first_move(string agent)
+    {
+        INetwork Load(string form) => new OnnxNetwork(OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models", $"{agent}{form}.onnx"), Ports.Plain), new Terms(7));
+        using INetwork small = Load(".int8"), full = Load("");
+        static int First(INetwork network, Board board) => network.Judge(board, 0).Prior(board) is var prior ? Array.IndexOf(prior, prior.Max()) : -1;
+        var positions = ShippedFiles.StarterGames.Take(60).SelectMany(game => game.Positions());
+        Assert.InRange(positions.Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0), 0.95, 1);
     }
 
     [Fact]
@@ -167,7 +149,7 @@ public class AgentTests
         using var files = new Scratch();
         var spec = new EngineSpec("x", EngineKind.Baseline)
         {
-            Model = files.Write("cut.onnx", File.ReadAllBytes(ShippedFiles.Model)[..5000]),
+            Model = files.Write("cut.onnx", File.ReadAllBytes(ShippedFiles.ModelOf(EngineKind.Baseline))[..5000]),
         };
         Assert.Contains(
             "is damaged or is not ONNX: copy it again",
@@ -179,8 +161,8 @@ public class AgentTests
         );
     }
 
-    private static IEngine Engine(EngineKind kind, int? visits = null, int threads = 1) =>
-        BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = visits, Threads = threads }, () => Starter);
+    private static IEngine Engine(EngineKind kind, int? visits = null, int threads = 1, bool resigns = true) =>
+        BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = visits, Threads = threads, Resign = resigns }, () => Starter);
 
     private static string[] Converse(string commands)
     {

@@ -66,6 +66,7 @@ public sealed class WorkerTests : IDisposable
         );
         var memory = server.Admin.Index.GetIndexStatus(new()).Status;
         Assert.Equal((5, 1016), (memory.Version, memory.Games));
+        Assert.Matches(@"searched [1-9]\d* positions", survivor.Errors);
         Assert.Empty(server.Admin.Maintenance.Verify(new()).Problems);
     }
 
@@ -113,11 +114,10 @@ public sealed class WorkerTests : IDisposable
             Storage.Games.Side.Imported,
             new Dictionary<int, MoveInsight>()
         );
-        Assert.Equal(
-            (true, false),
-            (desk.Report(ticket, new("first", result, "", "")), desk.Report(ticket, new("late", result, "", "")))
-        );
+        var tickets = arena.Get<TicketDesk>();
+        bool Report(string worker) => tickets.Report(ticket, Tournaments.Configuration.StoredJson.Write(new Server.Workers.GameReport(worker, result, "", "")));
+        Assert.Equal((true, false), (Report("first"), Report("late")));
         Assert.Equal("first", (await playing).Worker);
-        Assert.Null(desk.Claim(ticket));
+        Assert.Null(tickets.Claim(ticket));
     }
 }

@@ -1,9 +1,9 @@
 using CsCheck;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Retrieval.Keys;
-using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
+using static RetrievalGoArena.Tests.Memories;
 
 namespace RetrievalGoArena.Tests;
 
@@ -23,15 +23,14 @@ public class MemoryTests
                     memory.Nearest(game.Turned(symmetry).FinalBoard(), 5)
                 );
                 Assert.Equal(
-                    plain.Select(near => (near.Game.Id, near.Distance, grid.Turn(near.NextPoint(grid), symmetry))),
-                    turned.Select(near => (near.Game.Id, near.Distance, near.NextPoint(grid)))
+                    plain.Select(near => (near.Newest.Game.Id, near.Distance, grid.Turn(near.Newest.NextPoint(grid), symmetry))),
+                    turned.Select(near => (near.Newest.Game.Id, near.Distance, near.Newest.NextPoint(grid)))
                 );
                 if (seed > 30)
                     return;
-                Assert.Equal((seed, moves, true), (turned[0].Game.Id, turned[0].MoveIndex, turned[0].IsExact));
-                Assert.Equal(
-                    game.Turned(symmetry).FinalBoard().Rows(),
-                    turned[0].Game.ToRecord(9).BoardAfter(moves).Rows(turned[0].Symmetry)
+                var first = turned[0].Newest;
+                Assert.Equal((seed, moves, true), (first.Game.Id, first.MoveIndex, turned[0].IsExact));
+                Assert.Equal(game.Turned(symmetry).FinalBoard().Rows(), first.Game.BoardAfter(9, moves).Rows(first.Symmetry)
                 );
             });
 
@@ -44,7 +43,7 @@ public class MemoryTests
             {
                 var board = RandomGames.One(seed, 19).FinalBoard();
                 board.Play(Enumerable.Range(0, 81).Last(board.IsLegal));
-                return View(Games).Nearest(board, 1)[0].Game.Id == seed;
+                return View(Games).Nearest(board, 1)[0].Newest.Game.Id == seed;
             });
         Assert.InRange(found, 18, 30);
     }
@@ -53,9 +52,9 @@ public class MemoryTests
     public void A_position_is_kept_once_with_all_its_games()
     {
         var game = RandomGames.One(5);
-        var segment = SegmentBuilder.Embed([(1, game), (2, game.Turned(6))], ShippedFiles.Keys, []);
+        var segment = Embed(game, game.Turned(6));
         Assert.Equal((30, 60), (segment.Count, segment.Positions));
-        Assert.Equal([2, 1], View(segment).Matches(game.BoardAfter(12)).Select(match => match.Game.Id));
+        Assert.Equal([2, 1], View(segment).Match(game.BoardAfter(12))!.Sightings.Select(match => match.Game.Id));
     }
 
     [Fact]
@@ -65,8 +64,8 @@ public class MemoryTests
         var whole = View(SegmentFile.Read(SegmentFile.Write(SegmentBuilder.Merge(parts.Segments))));
         foreach (var board in Enumerable.Range(20, 20).Select(seed => RandomGames.One(seed, seed - 20).FinalBoard()))
             Assert.Equal(
-                parts.Nearest(board, 10).Select(near => (near.Game.Id, near.MoveIndex, near.Distance)),
-                whole.Nearest(board, 10).Select(near => (near.Game.Id, near.MoveIndex, near.Distance))
+                parts.Nearest(board, 10).Select(near => (near.Newest.Game.Id, near.Sightings.Count, near.Distance)),
+                whole.Nearest(board, 10).Select(near => (near.Newest.Game.Id, near.Sightings.Count, near.Distance))
             );
     }
 
@@ -83,11 +82,11 @@ public class MemoryTests
     [Fact]
     public void A_damaged_segment_is_refused_or_safe_to_use() =>
         Seeded
-            .Damaged(SegmentFile.Write(SegmentBuilder.Embed([(1, RandomGames.One(1, 4))], ShippedFiles.Keys, [])))
+            .Damaged(SegmentFile.Write(Embed([RememberedGame.Of(1, RandomGames.One(1, 4)) with { Opinions = [new(1, 40, 9, 0.5f, true)] }])))
             .Check(3000, bytes =>
             {
                 var error = Record.Exception(() =>
-                    View(SegmentFile.Read(bytes)).Matches(new Board(9)).Select(match => match.Outcome).ToList()
+                    View(SegmentFile.Read(bytes)).Match(new Board(9))?.Sightings.Select(seen => seen.Game.ReturnOf(seen.MoveIndex)).ToList()
                 );
                 Assert.True(error is null or InvalidDataException or InputException, $"{error}");
             });
@@ -96,7 +95,7 @@ public class MemoryTests
     public void A_damaged_version_file_is_refused_or_safe_to_use()
     {
         using var files = new Scratch();
-        var folder = Writer(files).Folder;
+        var folder = Writer(files, Games).Folder;
         Seeded
             .Damaged(File.ReadAllBytes(folder.VersionPath(1)))
             .Check(1500, bytes =>
@@ -113,13 +112,13 @@ public class MemoryTests
     public void Old_versions_go_unless_pinned_and_small_segments_merge()
     {
         using var files = new Scratch();
-        var writer = Writer(files, pinned: 2);
+        var writer = Writer(files, Games, needed: 2);
         for (int game = 0; game < 24; game++)
         {
             byte[] segment = SegmentFile.Write(Embed(100 + game, 1));
-            Assert.True(writer.Append(segment, after: game));
-            Assert.False(writer.Append(segment, after: game));
-            writer.Merge();
+            Assert.True(writer.Append(segment, after: game, learned: game + 1));
+            Assert.False(writer.Append(segment, after: game, learned: game + 1));
+            new MemoryUpkeep(writer).Run(_ => { }, default);
         }
 
         Assert.Equal([2, .. Enumerable.Range(10, 16)], writer.Folder.Numbers());
@@ -136,11 +135,11 @@ public class MemoryTests
     public void A_new_key_model_owes_every_game_again()
     {
         using var files = new Scratch();
-        Writer(files).Append(SegmentFile.Write(Embed(100, 2)), after: 0);
+        Writer(files, Games).Append(SegmentFile.Write(Embed(100, 2)), after: 0, learned: 2);
         var writer = new MemoryWriter(
             new MemoryFolder(files.Path),
             "another",
-            () => ShippedFiles.Keys,
+            _ => ShippedFiles.Keys,
             () => SegmentFile.Write(Games),
             () => [],
             _ => { }
@@ -158,26 +157,7 @@ public class MemoryTests
             shipped.Games.Select(game => game.Stones)
         );
         var (board, key) = (ShippedFiles.StarterGames[3].BoardAfter(20), new sbyte[Key.Length]);
-        ShippedFiles.Keys.Embed(board, Orientation.Of(board).Symmetry, key);
+        ShippedFiles.Keys.Embed([(board, Orientation.Of(board).Symmetry, key)]);
         Assert.InRange(Key.Distance(Key.SquaredSteps(key, shipped.KeyOf(shipped.Find(Orientation.Of(board).Hash)))), 0, 0.002);
     }
-
-    private static Segment Embed(int first, int count) =>
-        SegmentBuilder.Embed(
-            [.. Enumerable.Range(first, count).Select(seed => (seed, RandomGames.One(seed)))],
-            ShippedFiles.Keys,
-            []
-        );
-
-    private static MemoryView View(params Segment[] segments) => new(1, segments, ShippedFiles.Keys);
-
-    private static MemoryWriter Writer(Scratch files, params int[] pinned) =>
-        new(
-            new MemoryFolder(files.Path),
-            ShippedFiles.KeyModelId,
-            () => ShippedFiles.Keys,
-            () => SegmentFile.Write(Games),
-            () => pinned,
-            Assert.Fail
-        );
 }

@@ -41,7 +41,7 @@ public class LearningLoopTests
         Assert.DoesNotContain(FirstMove(3, "control").Neighbours, used => used.Game > 0);
         foreach (var insight in new[] { FirstMove(2, "learner"), FirstMove(3, "learner") })
         {
-            Assert.Contains(insight.Neighbours, used => used is { Game: 1, MoveIndex: 6, Distance: 0 });
+            Assert.Contains(insight.Neighbours, used => used is { Game: > 0, MoveIndex: 6, Distance: 0 });
             Assert.InRange(
                 insight.NetworkPrior.Zip(insight.MemoryPrior, (without, with) => Math.Abs(with - without)).Sum(),
                 0.02,
@@ -50,7 +50,7 @@ public class LearningLoopTests
         }
 
         Assert.Equal(
-            [6, 5, 4, 3, 2],
+            [6],
             arena
                 .Admin.Index.FindNeighbours(new() { Moves = { OpeningMoves } })
                 .Neighbours.Where(neighbour => neighbour.Exact)

@@ -19,8 +19,8 @@ internal sealed class TestArena : IAsyncDisposable
     private TestArena(ServerOptions options) =>
         _options = options with
         {
-            GrpcPort = Ports.Free(),
-            WebPort = options.WebPort is null ? null : Ports.Free(),
+            GrpcPort = FreePort.Find(),
+            WebPort = options.WebPort is null ? null : FreePort.Find(),
             LogTo = _log,
             LogLevel = LogLevel.Information,
             CgosSetUpTime = TimeSpan.Zero,

@@ -12,9 +12,10 @@ _sym_db = _symbol_database.Default()
 
 
 from retrieval_go_arena.v1 import common_pb2 as arena_dot_v1_dot_common__pb2
+from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14\x61rena/v1/index.proto\x12\x08\x61rena.v1\x1a\x15\x61rena/v1/common.proto\"`\n\x0bIndexStatus\x12\x0f\n\x07version\x18\x01 \x01(\x05\x12\x11\n\tpositions\x18\x02 \x01(\x03\x12\r\n\x05games\x18\x03 \x01(\x05\x12\x10\n\x08segments\x18\x04 \x01(\x05\x12\x0c\n\x04owed\x18\x05 \x01(\x05\"\x15\n\x13RefreshIndexRequest\"=\n\x14RefreshIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"\x17\n\x15GetIndexStatusRequest\"?\n\x16GetIndexStatusResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"5\n\x15\x46indNeighboursRequest\x12\r\n\x05moves\x18\x01 \x03(\t\x12\r\n\x05\x63ount\x18\x02 \x01(\x05\"\xa0\x01\n\tNeighbour\x12\x0f\n\x07game_id\x18\x01 \x01(\x05\x12\x12\n\nmove_index\x18\x02 \x01(\x05\x12\x10\n\x08\x64istance\x18\x03 \x01(\x01\x12\r\n\x05\x65xact\x18\x04 \x01(\x08\x12\x1c\n\x04next\x18\x05 \x01(\x0b\x32\x0e.arena.v1.Move\x12\x14\n\x07outcome\x18\x06 \x01(\x05H\x00\x88\x01\x01\x12\r\n\x05\x62oard\x18\x07 \x03(\tB\n\n\x08_outcome\"R\n\x16\x46indNeighboursResponse\x12\x0f\n\x07version\x18\x01 \x01(\x05\x12\'\n\nneighbours\x18\x02 \x03(\x0b\x32\x13.arena.v1.Neighbour2\x87\x02\n\x0cIndexService\x12M\n\x0cRefreshIndex\x12\x1d.arena.v1.RefreshIndexRequest\x1a\x1e.arena.v1.RefreshIndexResponse\x12S\n\x0eGetIndexStatus\x12\x1f.arena.v1.GetIndexStatusRequest\x1a .arena.v1.GetIndexStatusResponse\x12S\n\x0e\x46indNeighbours\x12\x1f.arena.v1.FindNeighboursRequest\x1a .arena.v1.FindNeighboursResponseB\x16\xaa\x02\x13RetrievalGoArena.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x14\x61rena/v1/index.proto\x12\x08\x61rena.v1\x1a\x15\x61rena/v1/common.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xa9\x01\n\x0bIndexStatus\x12\x0f\n\x07version\x18\x01 \x01(\x05\x12\x11\n\tpositions\x18\x02 \x01(\x03\x12\r\n\x05games\x18\x03 \x01(\x05\x12\x10\n\x08segments\x18\x04 \x01(\x05\x12\x0c\n\x04owed\x18\x05 \x01(\x05\x12\x0e\n\x06pinned\x18\x06 \x01(\x05\x12\x0b\n\x03\x63\x61p\x18\x07 \x01(\x05\x12\x18\n\x10\x61nalysis_seconds\x18\x08 \x01(\x01\x12\x10\n\x08\x61\x63tivity\x18\t \x01(\t\"\x15\n\x13RefreshIndexRequest\"=\n\x14RefreshIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"\x17\n\x15GetIndexStatusRequest\"?\n\x16GetIndexStatusResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"5\n\x15\x46indNeighboursRequest\x12\r\n\x05moves\x18\x01 \x03(\t\x12\r\n\x05\x63ount\x18\x02 \x01(\x05\"\xa0\x01\n\tNeighbour\x12\x0f\n\x07game_id\x18\x01 \x01(\x05\x12\x12\n\nmove_index\x18\x02 \x01(\x05\x12\x10\n\x08\x64istance\x18\x03 \x01(\x01\x12\r\n\x05\x65xact\x18\x04 \x01(\x08\x12\x1c\n\x04next\x18\x05 \x01(\x0b\x32\x0e.arena.v1.Move\x12\x14\n\x07outcome\x18\x06 \x01(\x05H\x00\x88\x01\x01\x12\r\n\x05\x62oard\x18\x07 \x03(\tB\n\n\x08_outcome\"R\n\x16\x46indNeighboursResponse\x12\x0f\n\x07version\x18\x01 \x01(\x05\x12\'\n\nneighbours\x18\x02 \x03(\x0b\x32\x13.arena.v1.Neighbour\"\x81\x01\n\x0cIndexVersion\x12\x0f\n\x07version\x18\x01 \x01(\x05\x12+\n\x07\x63reated\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x11\n\tpositions\x18\x03 \x01(\x03\x12\r\n\x05games\x18\x04 \x01(\x05\x12\x11\n\tkey_model\x18\x05 \x01(\t\"\x1a\n\x18ListIndexVersionsRequest\"E\n\x19ListIndexVersionsResponse\x12(\n\x08versions\x18\x01 \x03(\x0b\x32\x16.arena.v1.IndexVersion\"\"\n\x0fPinIndexRequest\x12\x0f\n\x07version\x18\x01 \x01(\x05\"9\n\x10PinIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"\'\n\x14RollBackIndexRequest\x12\x0f\n\x07version\x18\x01 \x01(\x05\">\n\x15RollBackIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"(\n\x13RebuildIndexRequest\x12\x11\n\tkey_model\x18\x01 \x01(\x0c\"=\n\x14RebuildIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"$\n\x0f\x43\x61pIndexRequest\x12\x11\n\tpositions\x18\x01 \x01(\x05\"9\n\x10\x43\x61pIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\"%\n\x12\x45xportIndexRequest\x12\x0f\n\x07version\x18\x01 \x01(\x05\"#\n\x13\x45xportIndexResponse\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\"4\n\x10LoadIndexRequest\x12\x12\n\ntournament\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ta\x18\x02 \x01(\x0c\"J\n\x11LoadIndexResponse\x12%\n\x06status\x18\x01 \x01(\x0b\x32\x15.arena.v1.IndexStatus\x12\x0e\n\x06stored\x18\x02 \x01(\x05\x32\xa2\x06\n\x0cIndexService\x12M\n\x0cRefreshIndex\x12\x1d.arena.v1.RefreshIndexRequest\x1a\x1e.arena.v1.RefreshIndexResponse\x12S\n\x0eGetIndexStatus\x12\x1f.arena.v1.GetIndexStatusRequest\x1a .arena.v1.GetIndexStatusResponse\x12S\n\x0e\x46indNeighbours\x12\x1f.arena.v1.FindNeighboursRequest\x1a .arena.v1.FindNeighboursResponse\x12\\\n\x11ListIndexVersions\x12\".arena.v1.ListIndexVersionsRequest\x1a#.arena.v1.ListIndexVersionsResponse\x12\x41\n\x08PinIndex\x12\x19.arena.v1.PinIndexRequest\x1a\x1a.arena.v1.PinIndexResponse\x12P\n\rRollBackIndex\x12\x1e.arena.v1.RollBackIndexRequest\x1a\x1f.arena.v1.RollBackIndexResponse\x12M\n\x0cRebuildIndex\x12\x1d.arena.v1.RebuildIndexRequest\x1a\x1e.arena.v1.RebuildIndexResponse\x12\x41\n\x08\x43\x61pIndex\x12\x19.arena.v1.CapIndexRequest\x1a\x1a.arena.v1.CapIndexResponse\x12L\n\x0b\x45xportIndex\x12\x1c.arena.v1.ExportIndexRequest\x1a\x1d.arena.v1.ExportIndexResponse0\x01\x12\x46\n\tLoadIndex\x12\x1a.arena.v1.LoadIndexRequest\x1a\x1b.arena.v1.LoadIndexResponse(\x01\x42\x16\xaa\x02\x13RetrievalGoArena.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'arena.v1.index_pb2', globals())
@@ -22,22 +23,52 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\252\002\023RetrievalGoArena.V1'
-  _INDEXSTATUS._serialized_start=57
-  _INDEXSTATUS._serialized_end=153
-  _REFRESHINDEXREQUEST._serialized_start=155
-  _REFRESHINDEXREQUEST._serialized_end=176
-  _REFRESHINDEXRESPONSE._serialized_start=178
-  _REFRESHINDEXRESPONSE._serialized_end=239
-  _GETINDEXSTATUSREQUEST._serialized_start=241
-  _GETINDEXSTATUSREQUEST._serialized_end=264
-  _GETINDEXSTATUSRESPONSE._serialized_start=266
-  _GETINDEXSTATUSRESPONSE._serialized_end=329
-  _FINDNEIGHBOURSREQUEST._serialized_start=331
-  _FINDNEIGHBOURSREQUEST._serialized_end=384
-  _NEIGHBOUR._serialized_start=387
-  _NEIGHBOUR._serialized_end=547
-  _FINDNEIGHBOURSRESPONSE._serialized_start=549
-  _FINDNEIGHBOURSRESPONSE._serialized_end=631
-  _INDEXSERVICE._serialized_start=634
-  _INDEXSERVICE._serialized_end=897
+  _INDEXSTATUS._serialized_start=91
+  _INDEXSTATUS._serialized_end=260
+  _REFRESHINDEXREQUEST._serialized_start=262
+  _REFRESHINDEXREQUEST._serialized_end=283
+  _REFRESHINDEXRESPONSE._serialized_start=285
+  _REFRESHINDEXRESPONSE._serialized_end=346
+  _GETINDEXSTATUSREQUEST._serialized_start=348
+  _GETINDEXSTATUSREQUEST._serialized_end=371
+  _GETINDEXSTATUSRESPONSE._serialized_start=373
+  _GETINDEXSTATUSRESPONSE._serialized_end=436
+  _FINDNEIGHBOURSREQUEST._serialized_start=438
+  _FINDNEIGHBOURSREQUEST._serialized_end=491
+  _NEIGHBOUR._serialized_start=494
+  _NEIGHBOUR._serialized_end=654
+  _FINDNEIGHBOURSRESPONSE._serialized_start=656
+  _FINDNEIGHBOURSRESPONSE._serialized_end=738
+  _INDEXVERSION._serialized_start=741
+  _INDEXVERSION._serialized_end=870
+  _LISTINDEXVERSIONSREQUEST._serialized_start=872
+  _LISTINDEXVERSIONSREQUEST._serialized_end=898
+  _LISTINDEXVERSIONSRESPONSE._serialized_start=900
+  _LISTINDEXVERSIONSRESPONSE._serialized_end=969
+  _PININDEXREQUEST._serialized_start=971
+  _PININDEXREQUEST._serialized_end=1005
+  _PININDEXRESPONSE._serialized_start=1007
+  _PININDEXRESPONSE._serialized_end=1064
+  _ROLLBACKINDEXREQUEST._serialized_start=1066
+  _ROLLBACKINDEXREQUEST._serialized_end=1105
+  _ROLLBACKINDEXRESPONSE._serialized_start=1107
+  _ROLLBACKINDEXRESPONSE._serialized_end=1169
+  _REBUILDINDEXREQUEST._serialized_start=1171
+  _REBUILDINDEXREQUEST._serialized_end=1211
+  _REBUILDINDEXRESPONSE._serialized_start=1213
+  _REBUILDINDEXRESPONSE._serialized_end=1274
+  _CAPINDEXREQUEST._serialized_start=1276
+  _CAPINDEXREQUEST._serialized_end=1312
+  _CAPINDEXRESPONSE._serialized_start=1314
+  _CAPINDEXRESPONSE._serialized_end=1371
+  _EXPORTINDEXREQUEST._serialized_start=1373
+  _EXPORTINDEXREQUEST._serialized_end=1410
+  _EXPORTINDEXRESPONSE._serialized_start=1412
+  _EXPORTINDEXRESPONSE._serialized_end=1447
+  _LOADINDEXREQUEST._serialized_start=1449
+  _LOADINDEXREQUEST._serialized_end=1501
+  _LOADINDEXRESPONSE._serialized_start=1503
+  _LOADINDEXRESPONSE._serialized_end=1577
+  _INDEXSERVICE._serialized_start=1580
+  _INDEXSERVICE._serialized_end=2382
 # @@protoc_insertion_point(module_scope)

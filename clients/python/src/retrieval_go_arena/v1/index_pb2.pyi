@@ -7,6 +7,7 @@ import builtins
 import google.protobuf.descriptor
 import google.protobuf.internal.containers
 import google.protobuf.message
+import google.protobuf.timestamp_pb2
 import typing
 import typing_extensions
 
@@ -19,6 +20,10 @@ class IndexStatus(google.protobuf.message.Message):
     GAMES_FIELD_NUMBER: builtins.int
     SEGMENTS_FIELD_NUMBER: builtins.int
     OWED_FIELD_NUMBER: builtins.int
+    PINNED_FIELD_NUMBER: builtins.int
+    CAP_FIELD_NUMBER: builtins.int
+    ANALYSIS_SECONDS_FIELD_NUMBER: builtins.int
+    ACTIVITY_FIELD_NUMBER: builtins.int
     version: builtins.int
     positions: builtins.int
     """One for each move of each remembered game."""
@@ -28,6 +33,18 @@ class IndexStatus(google.protobuf.message.Message):
     owed: builtins.int
     """Stored games that the next refresh will add."""
 
+    pinned: builtins.int
+    """The version that learners play with in place of the newest, or zero."""
+
+    cap: builtins.int
+    """The most positions that it keeps beside the starter games', or zero."""
+
+    analysis_seconds: builtins.float
+    """What reanalysis has taken so far, summed over the jobs."""
+
+    activity: typing.Text
+    """Long work that is under way, for people to read."""
+
     def __init__(self,
         *,
         version: builtins.int = ...,
@@ -35,8 +52,12 @@ class IndexStatus(google.protobuf.message.Message):
         games: builtins.int = ...,
         segments: builtins.int = ...,
         owed: builtins.int = ...,
+        pinned: builtins.int = ...,
+        cap: builtins.int = ...,
+        analysis_seconds: builtins.float = ...,
+        activity: typing.Text = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["games",b"games","owed",b"owed","positions",b"positions","segments",b"segments","version",b"version"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["activity",b"activity","analysis_seconds",b"analysis_seconds","cap",b"cap","games",b"games","owed",b"owed","pinned",b"pinned","positions",b"positions","segments",b"segments","version",b"version"]) -> None: ...
 global___IndexStatus = IndexStatus
 
 class RefreshIndexRequest(google.protobuf.message.Message):
@@ -157,3 +178,208 @@ class FindNeighboursResponse(google.protobuf.message.Message):
         ) -> None: ...
     def ClearField(self, field_name: typing_extensions.Literal["neighbours",b"neighbours","version",b"version"]) -> None: ...
 global___FindNeighboursResponse = FindNeighboursResponse
+
+class IndexVersion(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    VERSION_FIELD_NUMBER: builtins.int
+    CREATED_FIELD_NUMBER: builtins.int
+    POSITIONS_FIELD_NUMBER: builtins.int
+    GAMES_FIELD_NUMBER: builtins.int
+    KEY_MODEL_FIELD_NUMBER: builtins.int
+    version: builtins.int
+    @property
+    def created(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    positions: builtins.int
+    games: builtins.int
+    key_model: typing.Text
+    """The hash of the key model that made it."""
+
+    def __init__(self,
+        *,
+        version: builtins.int = ...,
+        created: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        positions: builtins.int = ...,
+        games: builtins.int = ...,
+        key_model: typing.Text = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["created",b"created"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["created",b"created","games",b"games","key_model",b"key_model","positions",b"positions","version",b"version"]) -> None: ...
+global___IndexVersion = IndexVersion
+
+class ListIndexVersionsRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    def __init__(self,
+        ) -> None: ...
+global___ListIndexVersionsRequest = ListIndexVersionsRequest
+
+class ListIndexVersionsResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    VERSIONS_FIELD_NUMBER: builtins.int
+    @property
+    def versions(self) -> google.protobuf.internal.containers.RepeatedCompositeFieldContainer[global___IndexVersion]: ...
+    def __init__(self,
+        *,
+        versions: typing.Optional[typing.Iterable[global___IndexVersion]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["versions",b"versions"]) -> None: ...
+global___ListIndexVersionsResponse = ListIndexVersionsResponse
+
+class PinIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    VERSION_FIELD_NUMBER: builtins.int
+    version: builtins.int
+    """Zero takes the pin out."""
+
+    def __init__(self,
+        *,
+        version: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["version",b"version"]) -> None: ...
+global___PinIndexRequest = PinIndexRequest
+
+class PinIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___PinIndexResponse = PinIndexResponse
+
+class RollBackIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    VERSION_FIELD_NUMBER: builtins.int
+    version: builtins.int
+    def __init__(self,
+        *,
+        version: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["version",b"version"]) -> None: ...
+global___RollBackIndexRequest = RollBackIndexRequest
+
+class RollBackIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___RollBackIndexResponse = RollBackIndexResponse
+
+class RebuildIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    KEY_MODEL_FIELD_NUMBER: builtins.int
+    key_model: builtins.bytes
+    """The keys.onnx of a training run, to embed with from now on. Empty keeps the key model in use."""
+
+    def __init__(self,
+        *,
+        key_model: builtins.bytes = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["key_model",b"key_model"]) -> None: ...
+global___RebuildIndexRequest = RebuildIndexRequest
+
+class RebuildIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___RebuildIndexResponse = RebuildIndexResponse
+
+class CapIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    POSITIONS_FIELD_NUMBER: builtins.int
+    positions: builtins.int
+    """Zero takes the cap off. What was pruned comes back with a rebuild."""
+
+    def __init__(self,
+        *,
+        positions: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["positions",b"positions"]) -> None: ...
+global___CapIndexRequest = CapIndexRequest
+
+class CapIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status"]) -> None: ...
+global___CapIndexResponse = CapIndexResponse
+
+class ExportIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    VERSION_FIELD_NUMBER: builtins.int
+    version: builtins.int
+    """Zero for the one that learners play with."""
+
+    def __init__(self,
+        *,
+        version: builtins.int = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["version",b"version"]) -> None: ...
+global___ExportIndexRequest = ExportIndexRequest
+
+class ExportIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    DATA_FIELD_NUMBER: builtins.int
+    data: builtins.bytes
+    def __init__(self,
+        *,
+        data: builtins.bytes = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["data",b"data"]) -> None: ...
+global___ExportIndexResponse = ExportIndexResponse
+
+class LoadIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    TOURNAMENT_FIELD_NUMBER: builtins.int
+    DATA_FIELD_NUMBER: builtins.int
+    tournament: typing.Text
+    """The name to file the games under. Read from the first message."""
+
+    data: builtins.bytes
+    def __init__(self,
+        *,
+        tournament: typing.Text = ...,
+        data: builtins.bytes = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["data",b"data","tournament",b"tournament"]) -> None: ...
+global___LoadIndexRequest = LoadIndexRequest
+
+class LoadIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    STORED_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    stored: builtins.int
+    """How many of the games were new."""
+
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        stored: builtins.int = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status","stored",b"stored"]) -> None: ...
+global___LoadIndexResponse = LoadIndexResponse

@@ -30,6 +30,41 @@ class IndexServiceStub(object):
                 request_serializer=arena_dot_v1_dot_index__pb2.FindNeighboursRequest.SerializeToString,
                 response_deserializer=arena_dot_v1_dot_index__pb2.FindNeighboursResponse.FromString,
                 )
+        self.ListIndexVersions = channel.unary_unary(
+                '/arena.v1.IndexService/ListIndexVersions',
+                request_serializer=arena_dot_v1_dot_index__pb2.ListIndexVersionsRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.ListIndexVersionsResponse.FromString,
+                )
+        self.PinIndex = channel.unary_unary(
+                '/arena.v1.IndexService/PinIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.PinIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.PinIndexResponse.FromString,
+                )
+        self.RollBackIndex = channel.unary_unary(
+                '/arena.v1.IndexService/RollBackIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.RollBackIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.RollBackIndexResponse.FromString,
+                )
+        self.RebuildIndex = channel.unary_unary(
+                '/arena.v1.IndexService/RebuildIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.RebuildIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.RebuildIndexResponse.FromString,
+                )
+        self.CapIndex = channel.unary_unary(
+                '/arena.v1.IndexService/CapIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.CapIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.CapIndexResponse.FromString,
+                )
+        self.ExportIndex = channel.unary_stream(
+                '/arena.v1.IndexService/ExportIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.ExportIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.ExportIndexResponse.FromString,
+                )
+        self.LoadIndex = channel.stream_unary(
+                '/arena.v1.IndexService/LoadIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.LoadIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.LoadIndexResponse.FromString,
+                )
 
 
 class IndexServiceServicer(object):
@@ -56,6 +91,56 @@ class IndexServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ListIndexVersions(self, request, context):
+        """The versions that are kept, oldest first.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def PinIndex(self, request, context):
+        """The rest need the admin token.
+
+        Has learners play with one version, while refreshes go on making newer ones.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RollBackIndex(self, request, context):
+        """Publishes a version without the games learned since an older one. It is undone like any exclusion.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RebuildIndex(self, request, context):
+        """Makes the memory anew from the stored games, while play goes on.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CapIndex(self, request, context):
+        """Missing associated documentation comment in .proto file."""
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExportIndex(self, request, context):
+        """A version's games and analyses as one file, in pieces.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def LoadIndex(self, request_iterator, context):
+        """Stores the games of such a file, unrated, and indexes them.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_IndexServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -73,6 +158,41 @@ def add_IndexServiceServicer_to_server(servicer, server):
                     servicer.FindNeighbours,
                     request_deserializer=arena_dot_v1_dot_index__pb2.FindNeighboursRequest.FromString,
                     response_serializer=arena_dot_v1_dot_index__pb2.FindNeighboursResponse.SerializeToString,
+            ),
+            'ListIndexVersions': grpc.unary_unary_rpc_method_handler(
+                    servicer.ListIndexVersions,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.ListIndexVersionsRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.ListIndexVersionsResponse.SerializeToString,
+            ),
+            'PinIndex': grpc.unary_unary_rpc_method_handler(
+                    servicer.PinIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.PinIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.PinIndexResponse.SerializeToString,
+            ),
+            'RollBackIndex': grpc.unary_unary_rpc_method_handler(
+                    servicer.RollBackIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.RollBackIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.RollBackIndexResponse.SerializeToString,
+            ),
+            'RebuildIndex': grpc.unary_unary_rpc_method_handler(
+                    servicer.RebuildIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.RebuildIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.RebuildIndexResponse.SerializeToString,
+            ),
+            'CapIndex': grpc.unary_unary_rpc_method_handler(
+                    servicer.CapIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.CapIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.CapIndexResponse.SerializeToString,
+            ),
+            'ExportIndex': grpc.unary_stream_rpc_method_handler(
+                    servicer.ExportIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.ExportIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.ExportIndexResponse.SerializeToString,
+            ),
+            'LoadIndex': grpc.stream_unary_rpc_method_handler(
+                    servicer.LoadIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.LoadIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.LoadIndexResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -133,5 +253,124 @@ class IndexService(object):
         return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/FindNeighbours',
             arena_dot_v1_dot_index__pb2.FindNeighboursRequest.SerializeToString,
             arena_dot_v1_dot_index__pb2.FindNeighboursResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ListIndexVersions(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/ListIndexVersions',
+            arena_dot_v1_dot_index__pb2.ListIndexVersionsRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.ListIndexVersionsResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def PinIndex(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/PinIndex',
+            arena_dot_v1_dot_index__pb2.PinIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.PinIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def RollBackIndex(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/RollBackIndex',
+            arena_dot_v1_dot_index__pb2.RollBackIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.RollBackIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def RebuildIndex(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/RebuildIndex',
+            arena_dot_v1_dot_index__pb2.RebuildIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.RebuildIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def CapIndex(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/CapIndex',
+            arena_dot_v1_dot_index__pb2.CapIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.CapIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ExportIndex(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/arena.v1.IndexService/ExportIndex',
+            arena_dot_v1_dot_index__pb2.ExportIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.ExportIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def LoadIndex(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_unary(request_iterator, target, '/arena.v1.IndexService/LoadIndex',
+            arena_dot_v1_dot_index__pb2.LoadIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.LoadIndexResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

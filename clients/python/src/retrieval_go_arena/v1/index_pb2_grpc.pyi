@@ -5,6 +5,7 @@ isort:skip_file
 import abc
 import retrieval_go_arena.v1.index_pb2
 import grpc
+import typing
 
 class IndexServiceStub:
     """The retrieval agent's memory."""
@@ -22,6 +23,43 @@ class IndexServiceStub:
         retrieval_go_arena.v1.index_pb2.FindNeighboursRequest,
         retrieval_go_arena.v1.index_pb2.FindNeighboursResponse]
     """The remembered positions nearest to one."""
+
+    ListIndexVersions: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.ListIndexVersionsRequest,
+        retrieval_go_arena.v1.index_pb2.ListIndexVersionsResponse]
+    """The versions that are kept, oldest first."""
+
+    PinIndex: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.PinIndexRequest,
+        retrieval_go_arena.v1.index_pb2.PinIndexResponse]
+    """The rest need the admin token.
+
+    Has learners play with one version, while refreshes go on making newer ones.
+    """
+
+    RollBackIndex: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.RollBackIndexRequest,
+        retrieval_go_arena.v1.index_pb2.RollBackIndexResponse]
+    """Publishes a version without the games learned since an older one. It is undone like any exclusion."""
+
+    RebuildIndex: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.RebuildIndexRequest,
+        retrieval_go_arena.v1.index_pb2.RebuildIndexResponse]
+    """Makes the memory anew from the stored games, while play goes on."""
+
+    CapIndex: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.CapIndexRequest,
+        retrieval_go_arena.v1.index_pb2.CapIndexResponse]
+
+    ExportIndex: grpc.UnaryStreamMultiCallable[
+        retrieval_go_arena.v1.index_pb2.ExportIndexRequest,
+        retrieval_go_arena.v1.index_pb2.ExportIndexResponse]
+    """A version's games and analyses as one file, in pieces."""
+
+    LoadIndex: grpc.StreamUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.LoadIndexRequest,
+        retrieval_go_arena.v1.index_pb2.LoadIndexResponse]
+    """Stores the games of such a file, unrated, and indexes them."""
 
 
 class IndexServiceServicer(metaclass=abc.ABCMeta):
@@ -46,6 +84,63 @@ class IndexServiceServicer(metaclass=abc.ABCMeta):
         context: grpc.ServicerContext,
     ) -> retrieval_go_arena.v1.index_pb2.FindNeighboursResponse:
         """The remembered positions nearest to one."""
+        pass
+
+    @abc.abstractmethod
+    def ListIndexVersions(self,
+        request: retrieval_go_arena.v1.index_pb2.ListIndexVersionsRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.ListIndexVersionsResponse:
+        """The versions that are kept, oldest first."""
+        pass
+
+    @abc.abstractmethod
+    def PinIndex(self,
+        request: retrieval_go_arena.v1.index_pb2.PinIndexRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.PinIndexResponse:
+        """The rest need the admin token.
+
+        Has learners play with one version, while refreshes go on making newer ones.
+        """
+        pass
+
+    @abc.abstractmethod
+    def RollBackIndex(self,
+        request: retrieval_go_arena.v1.index_pb2.RollBackIndexRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.RollBackIndexResponse:
+        """Publishes a version without the games learned since an older one. It is undone like any exclusion."""
+        pass
+
+    @abc.abstractmethod
+    def RebuildIndex(self,
+        request: retrieval_go_arena.v1.index_pb2.RebuildIndexRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.RebuildIndexResponse:
+        """Makes the memory anew from the stored games, while play goes on."""
+        pass
+
+    @abc.abstractmethod
+    def CapIndex(self,
+        request: retrieval_go_arena.v1.index_pb2.CapIndexRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.CapIndexResponse: ...
+
+    @abc.abstractmethod
+    def ExportIndex(self,
+        request: retrieval_go_arena.v1.index_pb2.ExportIndexRequest,
+        context: grpc.ServicerContext,
+    ) -> typing.Iterator[retrieval_go_arena.v1.index_pb2.ExportIndexResponse]:
+        """A version's games and analyses as one file, in pieces."""
+        pass
+
+    @abc.abstractmethod
+    def LoadIndex(self,
+        request_iterator: typing.Iterator[retrieval_go_arena.v1.index_pb2.LoadIndexRequest],
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.LoadIndexResponse:
+        """Stores the games of such a file, unrated, and indexes them."""
         pass
 
 

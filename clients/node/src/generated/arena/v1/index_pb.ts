@@ -6,13 +6,15 @@ import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegen
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
 import type { Move } from "./common_pb.js";
 import { file_arena_v1_common } from "./common_pb.js";
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file arena/v1/index.proto.
  */
 export const file_arena_v1_index: GenFile = /*@__PURE__*/
-  fileDesc("ChRhcmVuYS92MS9pbmRleC5wcm90bxIIYXJlbmEudjEiYAoLSW5kZXhTdGF0dXMSDwoHdmVyc2lvbhgBIAEoBRIRCglwb3NpdGlvbnMYAiABKAMSDQoFZ2FtZXMYAyABKAUSEAoIc2VnbWVudHMYBCABKAUSDAoEb3dlZBgFIAEoBSIVChNSZWZyZXNoSW5kZXhSZXF1ZXN0Ij0KFFJlZnJlc2hJbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIhcKFUdldEluZGV4U3RhdHVzUmVxdWVzdCI/ChZHZXRJbmRleFN0YXR1c1Jlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIjUKFUZpbmROZWlnaGJvdXJzUmVxdWVzdBINCgVtb3ZlcxgBIAMoCRINCgVjb3VudBgCIAEoBSKgAQoJTmVpZ2hib3VyEg8KB2dhbWVfaWQYASABKAUSEgoKbW92ZV9pbmRleBgCIAEoBRIQCghkaXN0YW5jZRgDIAEoARINCgVleGFjdBgEIAEoCBIcCgRuZXh0GAUgASgLMg4uYXJlbmEudjEuTW92ZRIUCgdvdXRjb21lGAYgASgFSACIAQESDQoFYm9hcmQYByADKAlCCgoIX291dGNvbWUiUgoWRmluZE5laWdoYm91cnNSZXNwb25zZRIPCgd2ZXJzaW9uGAEgASgFEicKCm5laWdoYm91cnMYAiADKAsyEy5hcmVuYS52MS5OZWlnaGJvdXIyhwIKDEluZGV4U2VydmljZRJNCgxSZWZyZXNoSW5kZXgSHS5hcmVuYS52MS5SZWZyZXNoSW5kZXhSZXF1ZXN0Gh4uYXJlbmEudjEuUmVmcmVzaEluZGV4UmVzcG9uc2USUwoOR2V0SW5kZXhTdGF0dXMSHy5hcmVuYS52MS5HZXRJbmRleFN0YXR1c1JlcXVlc3QaIC5hcmVuYS52MS5HZXRJbmRleFN0YXR1c1Jlc3BvbnNlElMKDkZpbmROZWlnaGJvdXJzEh8uYXJlbmEudjEuRmluZE5laWdoYm91cnNSZXF1ZXN0GiAuYXJlbmEudjEuRmluZE5laWdoYm91cnNSZXNwb25zZUIWqgITUmV0cmlldmFsR29BcmVuYS5WMWIGcHJvdG8z", [file_arena_v1_common]);
+  fileDesc("ChRhcmVuYS92MS9pbmRleC5wcm90bxIIYXJlbmEudjEiqQEKC0luZGV4U3RhdHVzEg8KB3ZlcnNpb24YASABKAUSEQoJcG9zaXRpb25zGAIgASgDEg0KBWdhbWVzGAMgASgFEhAKCHNlZ21lbnRzGAQgASgFEgwKBG93ZWQYBSABKAUSDgoGcGlubmVkGAYgASgFEgsKA2NhcBgHIAEoBRIYChBhbmFseXNpc19zZWNvbmRzGAggASgBEhAKCGFjdGl2aXR5GAkgASgJIhUKE1JlZnJlc2hJbmRleFJlcXVlc3QiPQoUUmVmcmVzaEluZGV4UmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMiFwoVR2V0SW5kZXhTdGF0dXNSZXF1ZXN0Ij8KFkdldEluZGV4U3RhdHVzUmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMiNQoVRmluZE5laWdoYm91cnNSZXF1ZXN0Eg0KBW1vdmVzGAEgAygJEg0KBWNvdW50GAIgASgFIqABCglOZWlnaGJvdXISDwoHZ2FtZV9pZBgBIAEoBRISCgptb3ZlX2luZGV4GAIgASgFEhAKCGRpc3RhbmNlGAMgASgBEg0KBWV4YWN0GAQgASgIEhwKBG5leHQYBSABKAsyDi5hcmVuYS52MS5Nb3ZlEhQKB291dGNvbWUYBiABKAVIAIgBARINCgVib2FyZBgHIAMoCUIKCghfb3V0Y29tZSJSChZGaW5kTmVpZ2hib3Vyc1Jlc3BvbnNlEg8KB3ZlcnNpb24YASABKAUSJwoKbmVpZ2hib3VycxgCIAMoCzITLmFyZW5hLnYxLk5laWdoYm91ciKBAQoMSW5kZXhWZXJzaW9uEg8KB3ZlcnNpb24YASABKAUSKwoHY3JlYXRlZBgCIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEQoJcG9zaXRpb25zGAMgASgDEg0KBWdhbWVzGAQgASgFEhEKCWtleV9tb2RlbBgFIAEoCSIaChhMaXN0SW5kZXhWZXJzaW9uc1JlcXVlc3QiRQoZTGlzdEluZGV4VmVyc2lvbnNSZXNwb25zZRIoCgh2ZXJzaW9ucxgBIAMoCzIWLmFyZW5hLnYxLkluZGV4VmVyc2lvbiIiCg9QaW5JbmRleFJlcXVlc3QSDwoHdmVyc2lvbhgBIAEoBSI5ChBQaW5JbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIicKFFJvbGxCYWNrSW5kZXhSZXF1ZXN0Eg8KB3ZlcnNpb24YASABKAUiPgoVUm9sbEJhY2tJbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIigKE1JlYnVpbGRJbmRleFJlcXVlc3QSEQoJa2V5X21vZGVsGAEgASgMIj0KFFJlYnVpbGRJbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIiQKD0NhcEluZGV4UmVxdWVzdBIRCglwb3NpdGlvbnMYASABKAUiOQoQQ2FwSW5kZXhSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyIlChJFeHBvcnRJbmRleFJlcXVlc3QSDwoHdmVyc2lvbhgBIAEoBSIjChNFeHBvcnRJbmRleFJlc3BvbnNlEgwKBGRhdGEYASABKAwiNAoQTG9hZEluZGV4UmVxdWVzdBISCgp0b3VybmFtZW50GAEgASgJEgwKBGRhdGEYAiABKAwiSgoRTG9hZEluZGV4UmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMSDgoGc3RvcmVkGAIgASgFMqIGCgxJbmRleFNlcnZpY2USTQoMUmVmcmVzaEluZGV4Eh0uYXJlbmEudjEuUmVmcmVzaEluZGV4UmVxdWVzdBoeLmFyZW5hLnYxLlJlZnJlc2hJbmRleFJlc3BvbnNlElMKDkdldEluZGV4U3RhdHVzEh8uYXJlbmEudjEuR2V0SW5kZXhTdGF0dXNSZXF1ZXN0GiAuYXJlbmEudjEuR2V0SW5kZXhTdGF0dXNSZXNwb25zZRJTCg5GaW5kTmVpZ2hib3VycxIfLmFyZW5hLnYxLkZpbmROZWlnaGJvdXJzUmVxdWVzdBogLmFyZW5hLnYxLkZpbmROZWlnaGJvdXJzUmVzcG9uc2USXAoRTGlzdEluZGV4VmVyc2lvbnMSIi5hcmVuYS52MS5MaXN0SW5kZXhWZXJzaW9uc1JlcXVlc3QaIy5hcmVuYS52MS5MaXN0SW5kZXhWZXJzaW9uc1Jlc3BvbnNlEkEKCFBpbkluZGV4EhkuYXJlbmEudjEuUGluSW5kZXhSZXF1ZXN0GhouYXJlbmEudjEuUGluSW5kZXhSZXNwb25zZRJQCg1Sb2xsQmFja0luZGV4Eh4uYXJlbmEudjEuUm9sbEJhY2tJbmRleFJlcXVlc3QaHy5hcmVuYS52MS5Sb2xsQmFja0luZGV4UmVzcG9uc2USTQoMUmVidWlsZEluZGV4Eh0uYXJlbmEudjEuUmVidWlsZEluZGV4UmVxdWVzdBoeLmFyZW5hLnYxLlJlYnVpbGRJbmRleFJlc3BvbnNlEkEKCENhcEluZGV4EhkuYXJlbmEudjEuQ2FwSW5kZXhSZXF1ZXN0GhouYXJlbmEudjEuQ2FwSW5kZXhSZXNwb25zZRJMCgtFeHBvcnRJbmRleBIcLmFyZW5hLnYxLkV4cG9ydEluZGV4UmVxdWVzdBodLmFyZW5hLnYxLkV4cG9ydEluZGV4UmVzcG9uc2UwARJGCglMb2FkSW5kZXgSGi5hcmVuYS52MS5Mb2FkSW5kZXhSZXF1ZXN0GhsuYXJlbmEudjEuTG9hZEluZGV4UmVzcG9uc2UoAUIWqgITUmV0cmlldmFsR29BcmVuYS5WMWIGcHJvdG8z", [file_arena_v1_common, file_google_protobuf_timestamp]);
 
 /**
  * @generated from message arena.v1.IndexStatus
@@ -46,6 +48,34 @@ export type IndexStatus = Message<"arena.v1.IndexStatus"> & {
    * @generated from field: int32 owed = 5;
    */
   owed: number;
+
+  /**
+   * The version that learners play with in place of the newest, or zero.
+   *
+   * @generated from field: int32 pinned = 6;
+   */
+  pinned: number;
+
+  /**
+   * The most positions that it keeps beside the starter games', or zero.
+   *
+   * @generated from field: int32 cap = 7;
+   */
+  cap: number;
+
+  /**
+   * What reanalysis has taken so far, summed over the jobs.
+   *
+   * @generated from field: double analysis_seconds = 8;
+   */
+  analysisSeconds: number;
+
+  /**
+   * Long work that is under way, for people to read.
+   *
+   * @generated from field: string activity = 9;
+   */
+  activity: string;
 };
 
 /**
@@ -225,6 +255,301 @@ export const FindNeighboursResponseSchema: GenMessage<FindNeighboursResponse> = 
   messageDesc(file_arena_v1_index, 7);
 
 /**
+ * @generated from message arena.v1.IndexVersion
+ */
+export type IndexVersion = Message<"arena.v1.IndexVersion"> & {
+  /**
+   * @generated from field: int32 version = 1;
+   */
+  version: number;
+
+  /**
+   * @generated from field: google.protobuf.Timestamp created = 2;
+   */
+  created?: Timestamp | undefined;
+
+  /**
+   * @generated from field: int64 positions = 3;
+   */
+  positions: bigint;
+
+  /**
+   * @generated from field: int32 games = 4;
+   */
+  games: number;
+
+  /**
+   * The hash of the key model that made it.
+   *
+   * @generated from field: string key_model = 5;
+   */
+  keyModel: string;
+};
+
+/**
+ * Describes the message arena.v1.IndexVersion.
+ * Use `create(IndexVersionSchema)` to create a new message.
+ */
+export const IndexVersionSchema: GenMessage<IndexVersion> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 8);
+
+/**
+ * @generated from message arena.v1.ListIndexVersionsRequest
+ */
+export type ListIndexVersionsRequest = Message<"arena.v1.ListIndexVersionsRequest"> & {
+};
+
+/**
+ * Describes the message arena.v1.ListIndexVersionsRequest.
+ * Use `create(ListIndexVersionsRequestSchema)` to create a new message.
+ */
+export const ListIndexVersionsRequestSchema: GenMessage<ListIndexVersionsRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 9);
+
+/**
+ * @generated from message arena.v1.ListIndexVersionsResponse
+ */
+export type ListIndexVersionsResponse = Message<"arena.v1.ListIndexVersionsResponse"> & {
+  /**
+   * @generated from field: repeated arena.v1.IndexVersion versions = 1;
+   */
+  versions: IndexVersion[];
+};
+
+/**
+ * Describes the message arena.v1.ListIndexVersionsResponse.
+ * Use `create(ListIndexVersionsResponseSchema)` to create a new message.
+ */
+export const ListIndexVersionsResponseSchema: GenMessage<ListIndexVersionsResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 10);
+
+/**
+ * @generated from message arena.v1.PinIndexRequest
+ */
+export type PinIndexRequest = Message<"arena.v1.PinIndexRequest"> & {
+  /**
+   * Zero takes the pin out.
+   *
+   * @generated from field: int32 version = 1;
+   */
+  version: number;
+};
+
+/**
+ * Describes the message arena.v1.PinIndexRequest.
+ * Use `create(PinIndexRequestSchema)` to create a new message.
+ */
+export const PinIndexRequestSchema: GenMessage<PinIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 11);
+
+/**
+ * @generated from message arena.v1.PinIndexResponse
+ */
+export type PinIndexResponse = Message<"arena.v1.PinIndexResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+};
+
+/**
+ * Describes the message arena.v1.PinIndexResponse.
+ * Use `create(PinIndexResponseSchema)` to create a new message.
+ */
+export const PinIndexResponseSchema: GenMessage<PinIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 12);
+
+/**
+ * @generated from message arena.v1.RollBackIndexRequest
+ */
+export type RollBackIndexRequest = Message<"arena.v1.RollBackIndexRequest"> & {
+  /**
+   * @generated from field: int32 version = 1;
+   */
+  version: number;
+};
+
+/**
+ * Describes the message arena.v1.RollBackIndexRequest.
+ * Use `create(RollBackIndexRequestSchema)` to create a new message.
+ */
+export const RollBackIndexRequestSchema: GenMessage<RollBackIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 13);
+
+/**
+ * @generated from message arena.v1.RollBackIndexResponse
+ */
+export type RollBackIndexResponse = Message<"arena.v1.RollBackIndexResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+};
+
+/**
+ * Describes the message arena.v1.RollBackIndexResponse.
+ * Use `create(RollBackIndexResponseSchema)` to create a new message.
+ */
+export const RollBackIndexResponseSchema: GenMessage<RollBackIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 14);
+
+/**
+ * @generated from message arena.v1.RebuildIndexRequest
+ */
+export type RebuildIndexRequest = Message<"arena.v1.RebuildIndexRequest"> & {
+  /**
+   * The keys.onnx of a training run, to embed with from now on. Empty keeps the key model in use.
+   *
+   * @generated from field: bytes key_model = 1;
+   */
+  keyModel: Uint8Array;
+};
+
+/**
+ * Describes the message arena.v1.RebuildIndexRequest.
+ * Use `create(RebuildIndexRequestSchema)` to create a new message.
+ */
+export const RebuildIndexRequestSchema: GenMessage<RebuildIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 15);
+
+/**
+ * @generated from message arena.v1.RebuildIndexResponse
+ */
+export type RebuildIndexResponse = Message<"arena.v1.RebuildIndexResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+};
+
+/**
+ * Describes the message arena.v1.RebuildIndexResponse.
+ * Use `create(RebuildIndexResponseSchema)` to create a new message.
+ */
+export const RebuildIndexResponseSchema: GenMessage<RebuildIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 16);
+
+/**
+ * @generated from message arena.v1.CapIndexRequest
+ */
+export type CapIndexRequest = Message<"arena.v1.CapIndexRequest"> & {
+  /**
+   * Zero takes the cap off. What was pruned comes back with a rebuild.
+   *
+   * @generated from field: int32 positions = 1;
+   */
+  positions: number;
+};
+
+/**
+ * Describes the message arena.v1.CapIndexRequest.
+ * Use `create(CapIndexRequestSchema)` to create a new message.
+ */
+export const CapIndexRequestSchema: GenMessage<CapIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 17);
+
+/**
+ * @generated from message arena.v1.CapIndexResponse
+ */
+export type CapIndexResponse = Message<"arena.v1.CapIndexResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+};
+
+/**
+ * Describes the message arena.v1.CapIndexResponse.
+ * Use `create(CapIndexResponseSchema)` to create a new message.
+ */
+export const CapIndexResponseSchema: GenMessage<CapIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 18);
+
+/**
+ * @generated from message arena.v1.ExportIndexRequest
+ */
+export type ExportIndexRequest = Message<"arena.v1.ExportIndexRequest"> & {
+  /**
+   * Zero for the one that learners play with.
+   *
+   * @generated from field: int32 version = 1;
+   */
+  version: number;
+};
+
+/**
+ * Describes the message arena.v1.ExportIndexRequest.
+ * Use `create(ExportIndexRequestSchema)` to create a new message.
+ */
+export const ExportIndexRequestSchema: GenMessage<ExportIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 19);
+
+/**
+ * @generated from message arena.v1.ExportIndexResponse
+ */
+export type ExportIndexResponse = Message<"arena.v1.ExportIndexResponse"> & {
+  /**
+   * @generated from field: bytes data = 1;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message arena.v1.ExportIndexResponse.
+ * Use `create(ExportIndexResponseSchema)` to create a new message.
+ */
+export const ExportIndexResponseSchema: GenMessage<ExportIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 20);
+
+/**
+ * @generated from message arena.v1.LoadIndexRequest
+ */
+export type LoadIndexRequest = Message<"arena.v1.LoadIndexRequest"> & {
+  /**
+   * The name to file the games under. Read from the first message.
+   *
+   * @generated from field: string tournament = 1;
+   */
+  tournament: string;
+
+  /**
+   * @generated from field: bytes data = 2;
+   */
+  data: Uint8Array;
+};
+
+/**
+ * Describes the message arena.v1.LoadIndexRequest.
+ * Use `create(LoadIndexRequestSchema)` to create a new message.
+ */
+export const LoadIndexRequestSchema: GenMessage<LoadIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 21);
+
+/**
+ * @generated from message arena.v1.LoadIndexResponse
+ */
+export type LoadIndexResponse = Message<"arena.v1.LoadIndexResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+
+  /**
+   * How many of the games were new.
+   *
+   * @generated from field: int32 stored = 2;
+   */
+  stored: number;
+};
+
+/**
+ * Describes the message arena.v1.LoadIndexResponse.
+ * Use `create(LoadIndexResponseSchema)` to create a new message.
+ */
+export const LoadIndexResponseSchema: GenMessage<LoadIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 22);
+
+/**
  * The retrieval agent's memory.
  *
  * @generated from service arena.v1.IndexService
@@ -257,6 +582,74 @@ export const IndexService: GenService<{
     methodKind: "unary";
     input: typeof FindNeighboursRequestSchema;
     output: typeof FindNeighboursResponseSchema;
+  },
+  /**
+   * The versions that are kept, oldest first.
+   *
+   * @generated from rpc arena.v1.IndexService.ListIndexVersions
+   */
+  listIndexVersions: {
+    methodKind: "unary";
+    input: typeof ListIndexVersionsRequestSchema;
+    output: typeof ListIndexVersionsResponseSchema;
+  },
+  /**
+   * Has learners play with one version, while refreshes go on making newer ones.
+   *
+   * @generated from rpc arena.v1.IndexService.PinIndex
+   */
+  pinIndex: {
+    methodKind: "unary";
+    input: typeof PinIndexRequestSchema;
+    output: typeof PinIndexResponseSchema;
+  },
+  /**
+   * Publishes a version without the games learned since an older one. It is undone like any exclusion.
+   *
+   * @generated from rpc arena.v1.IndexService.RollBackIndex
+   */
+  rollBackIndex: {
+    methodKind: "unary";
+    input: typeof RollBackIndexRequestSchema;
+    output: typeof RollBackIndexResponseSchema;
+  },
+  /**
+   * Makes the memory anew from the stored games, while play goes on.
+   *
+   * @generated from rpc arena.v1.IndexService.RebuildIndex
+   */
+  rebuildIndex: {
+    methodKind: "unary";
+    input: typeof RebuildIndexRequestSchema;
+    output: typeof RebuildIndexResponseSchema;
+  },
+  /**
+   * @generated from rpc arena.v1.IndexService.CapIndex
+   */
+  capIndex: {
+    methodKind: "unary";
+    input: typeof CapIndexRequestSchema;
+    output: typeof CapIndexResponseSchema;
+  },
+  /**
+   * A version's games and analyses as one file, in pieces.
+   *
+   * @generated from rpc arena.v1.IndexService.ExportIndex
+   */
+  exportIndex: {
+    methodKind: "server_streaming";
+    input: typeof ExportIndexRequestSchema;
+    output: typeof ExportIndexResponseSchema;
+  },
+  /**
+   * Stores the games of such a file, unrated, and indexes them.
+   *
+   * @generated from rpc arena.v1.IndexService.LoadIndex
+   */
+  loadIndex: {
+    methodKind: "client_streaming";
+    input: typeof LoadIndexRequestSchema;
+    output: typeof LoadIndexResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_arena_v1_index, 0);

@@ -1,0 +1,100 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
+
+namespace RetrievalGoArena.Benchmarks;
+
+/// <summary>The limits on people at the pages.</summary>
+internal static partial class PageLimits
+{
+    public static async Task TryAsync(StatedLimits limits)
+    {
+        string web = limits.Server.Web;
+        await limits.TryAsync("spectators", "1000 watch, and 10 are turned away", async () =>
+        {
+            using var browser = Visitor(web, 1);
+            var feeds = new List<HttpResponseMessage>();
+            while (feeds.Count < 1010)
+                feeds.Add(await browser.GetAsync("/live", HttpCompletionOption.ResponseHeadersRead));
+            feeds.ForEach(feed => feed.Dispose());
+            return $"{feeds.Count(feed => feed.IsSuccessStatusCode)} watch, and {feeds.Count(feed => feed.StatusCode == HttpStatusCode.ServiceUnavailable)} are turned away";
+        });
+        await limits.TryAsync("an upload", "Uploads take up to 100 MB", async () =>
+        {
+            using var admin = Visitor(web, 2);
+            await PostAsync(admin, "/admin", "/sign-in", ("token", await File.ReadAllTextAsync(limits.Home.In("data/admin.token"))));
+            admin.DefaultRequestHeaders.ExpectContinue = true;
+            using var form = new MultipartFormDataContent { { new ByteArrayContent(new byte[101 << 20]), "files", "games.sgf" } };
+            return await (await admin.PostAsync("/admin/upload", form)).Content.ReadAsStringAsync();
+        });
+        await limits.TryAsync("signing in", "Too many tries", async () =>
+        {
+            using var guesser = Visitor(web, 3);
+            for (int guess = 0; guess < 10; guess++)
+                await PostAsync(guesser, "/admin", "/sign-in", ("token", "wrong"));
+            return await PostAsync(guesser, "/admin", "/sign-in", ("token", "wrong"));
+        });
+
+        var players = Enumerable.Range(10, 9).Select(number => Visitor(web, number)).ToList();
+        var begun = new List<string>();
+        async Task<string> BeginAsync(int player, int times = 1)
+        {
+            while (times-- > 0)
+                begun.Add(await PostAsync(players[player], "/play", "/play", ("engine", "retrieval"), ("colour", "black")));
+            return begun[^1];
+        }
+
+        await limits.TryAsync("browser games for one address", "NotFound, OK", async () =>
+        {
+            await BeginAsync(0, times: 4);
+            return $"{(await players[0].GetAsync(begun[0])).StatusCode}, {(await players[0].GetAsync(begun[1])).StatusCode}";
+        });
+        await limits.TryAsync("browser games at once", "is full", async () =>
+        {
+            await BeginAsync(1, times: 3);
+            Measure.Require((await BeginAsync(2, times: 2)).StartsWith("/play/", StringComparison.Ordinal), "the eighth game begins");
+            return await BeginAsync(3);
+        });
+        await Task.Delay(TimeSpan.FromMinutes(15.1));
+        await limits.TryAsync("idle browser games", "/play/", () => BeginAsync(3));
+        await limits.TryAsync("browser games a day", "200 began", async () =>
+        {
+            await BeginAsync(3, times: 200);
+            return $"{begun.Count(answer => answer.StartsWith("/play/", StringComparison.Ordinal))} began";
+        });
+        players.ForEach(player => player.Dispose());
+    }
+
+    /// <summary>A browser with a loopback address of its own.</summary>
+    private static HttpClient Visitor(string web, int number) =>
+        new(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                AllowAutoRedirect = false,
+                Expect100ContinueTimeout = TimeSpan.FromSeconds(20),
+                ConnectCallback = async (target, cancel) =>
+                {
+                    var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+                    socket.Bind(new IPEndPoint(new IPAddress([127, 0, 1, (byte)number]), 0));
+                    await socket.ConnectAsync(IPAddress.Loopback, target.DnsEndPoint.Port, cancel);
+                    return new NetworkStream(socket, ownsSocket: true);
+                },
+            }
+        )
+        {
+            BaseAddress = new Uri(web),
+        };
+
+    /// <summary>Sends a page's form. Returns where that leads, or else the answer's text.</summary>
+    private static async Task<string> PostAsync(HttpClient browser, string page, string action, params (string Key, string Value)[] fields)
+    {
+        string token = FormToken().Match(await browser.GetStringAsync(page)).Groups[1].Value;
+        using var form = new FormUrlEncodedContent(fields.Append(("form-token", token)).ToDictionary());
+        using var answer = await browser.PostAsync(action, form);
+        return answer.Headers.Location?.ToString() ?? await answer.Content.ReadAsStringAsync();
+    }
+
+    [GeneratedRegex("name=\"form-token\" value=\"([^\"]+)\"")]
+    private static partial Regex FormToken();
+}

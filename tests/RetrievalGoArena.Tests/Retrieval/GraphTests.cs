@@ -1,0 +1,60 @@
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Retrieval.Graphs;
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Retrieval.Versions;
+using static RetrievalGoArena.Tests.Memories;
+
+namespace RetrievalGoArena.Tests;
+
+public sealed class GraphTests : IDisposable
+{
+    private static readonly Segment Games = SegmentBuilder.Merge(Starter.Segments, (_, game) => game.Id >= -200);
+
+    private readonly Scratch _files = new();
+
+    public GraphTests() => Skip.IfNot(KeyGraph.IsSupported, "USearch is not built for this platform.");
+
+    public void Dispose() => _files.Dispose();
+
+    [SkippableTheory]
+    [InlineData(1)]
+    [InlineData(20)]
+    public void A_graph_finds_what_a_scan_does_even_with_games_left_out(int oneIn)
+    {
+        GraphBuilder.Build(Games, _files.In("graph"), _ => { }, default);
+        var scanned = View(Games).Only(game => game.Id % oneIn == 0);
+        var linked = scanned with { Graphs = new Dictionary<Segment, KeyGraph> { [Games] = KeyGraph.Open(_files.In("graph")) } };
+        var boards = ShippedFiles.StarterGames.Skip(500).Take(100).Select(game => game.BoardAfter(game.Moves.Count / 3)).ToList();
+        Assert.InRange(boards.Average(board => linked.Nearest(board, 10).Count(near => near.Distance <= scanned.Nearest(board, 10)[^1].Distance)), 9, 10);
+        Assert.All(boards.SelectMany(board => linked.Nearest(board, 10)).SelectMany(near => near.Sightings), seen => Assert.Equal(0, seen.Game.Id % oneIn));
+    }
+
+    [SkippableFact]
+    public void Building_goes_on_from_its_last_save()
+    {
+        using var stop = new CancellationTokenSource();
+        Assert.Throws<OperationCanceledException>(() => GraphBuilder.Build(Games, _files.In("graph"), _ => stop.Cancel(), stop.Token, savedEvery: 4000));
+        var progress = new List<int>();
+        GraphBuilder.Build(Games, _files.In("graph"), progress.Add, default, savedEvery: 4000);
+        Assert.Equal((8000, Games.Count), (progress[0], progress[^1]));
+    }
+
+    [SkippableFact]
+    public void A_large_segment_gets_a_graph_and_a_damaged_graph_is_built_again()
+    {
+        var warnings = new List<string>();
+        var writer = Writer(_files, Embed(1, 1));
+        writer.Append(SegmentFile.Write(Games), after: 0, learned: 200);
+        var upkeep = new MemoryUpkeep(writer, mostScanned: 5000);
+        Assert.True(upkeep.IsUrgent);
+        upkeep.Run(_ => { }, default);
+        Assert.Equal((2, false), (writer.Current.Number, upkeep.IsDue));
+
+        File.WriteAllText(writer.Folder.GraphPath(writer.Current.Segments[^1].Graph!), "damaged");
+        writer = Writer(_files, Embed(1, 1), warnings.Add);
+        Assert.Empty(writer.OpenCurrent().Graphs);
+        Assert.Contains("is missing or damaged", Assert.Single(warnings));
+        new MemoryUpkeep(writer, mostScanned: 5000).Run(_ => { }, default);
+        Assert.Single(writer.OpenCurrent().Graphs);
+    }
+}
