@@ -13,7 +13,8 @@ internal static class CommandRunner
 
     public const string Stopped = "Stopped. Run the same command again to go on.";
 
-    public static JsonSerializerOptions Json { get; } = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true };
+    public static JsonSerializerOptions Json { get; } =
+        new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true };
 
     public static Option<string> Data { get; } =
         new("--data")

@@ -4,7 +4,12 @@ namespace RetrievalGoArena.Shared;
 internal static class Declare
 {
     public static Option<string> Path(string name, string description, string form = "FILE", bool required = false) =>
-        new(name) { Description = description, HelpName = form, Required = required };
+        new(name)
+        {
+            Description = description,
+            HelpName = form,
+            Required = required,
+        };
 
     public static Option<T> Number<T>(string name, string description, T value, double least, double most)
     {

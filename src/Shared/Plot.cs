@@ -7,7 +7,13 @@ internal sealed record PlotLine(string Name, IReadOnlyList<(double Low, double V
 
 /// <param name="Labels">Evenly spaced along the x axis.</param>
 /// <param name="Mark">A level to draw dashed, with its name.</param>
-internal sealed record PlotPanel(string Title, string Axis, IReadOnlyList<string> Labels, IReadOnlyList<PlotLine> Lines, (string Name, double Level)? Mark = null);
+internal sealed record PlotPanel(
+    string Title,
+    string Axis,
+    IReadOnlyList<string> Labels,
+    IReadOnlyList<PlotLine> Lines,
+    (string Name, double Level)? Mark = null
+);
 
 /// <summary>Draws line plots as an SVG file that needs no style sheet.</summary>
 internal static class Plot
@@ -23,8 +29,16 @@ internal static class Plot
 
     public static string Draw(IReadOnlyList<PlotPanel> panels, int columns = 1)
     {
-        int width = columns == 1 ? 640 : 420, rows = (panels.Count + columns - 1) / columns;
-        var root = Element("svg", ("width", width * columns), ("height", Height * rows), ("viewBox", $"0 0 {width * columns} {Height * rows}"), ("font-family", "sans-serif"), ("font-size", 12));
+        int width = columns == 1 ? 640 : 420,
+            rows = (panels.Count + columns - 1) / columns;
+        var root = Element(
+            "svg",
+            ("width", width * columns),
+            ("height", Height * rows),
+            ("viewBox", $"0 0 {width * columns} {Height * rows}"),
+            ("font-family", "sans-serif"),
+            ("font-size", 12)
+        );
         root.Add(Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")));
         foreach (var (index, panel) in panels.Index())
         {
@@ -38,12 +52,26 @@ internal static class Plot
 
     private static IEnumerable<XElement> Parts(PlotPanel panel, int width)
     {
-        double[] levels = [.. panel.Lines.SelectMany(line => line.Values).SelectMany(point => new[] { point.Low, point.High }), .. panel.Mark is { } mark ? [mark.Level] : Array.Empty<double>()];
-        double rough = Math.Max(1e-3, levels.Max() - levels.Min()) / 5, power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
-        double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : rough > power ? 2 : 1);
-        int first = (int)Math.Floor(levels.Min() / step), last = Math.Max(first + 1, (int)Math.Ceiling(levels.Max() / step));
+        double[] levels =
+        [
+            .. panel.Lines.SelectMany(line => line.Values).SelectMany(point => new[] { point.Low, point.High }),
+            .. panel.Mark is { } mark ? [mark.Level] : Array.Empty<double>(),
+        ];
+        double rough = Math.Max(1e-3, levels.Max() - levels.Min()) / 5,
+            power = Math.Pow(10, Math.Floor(Math.Log10(rough)));
+        double step =
+            power
+            * (
+                rough > 5 * power ? 10
+                : rough > 2 * power ? 5
+                : rough > power ? 2
+                : 1
+            );
+        int first = (int)Math.Floor(levels.Min() / step),
+            last = Math.Max(first + 1, (int)Math.Ceiling(levels.Max() / step));
         double X(int index) => Math.Round(Left + ((index + 0.5) * (width - Left - Right) / panel.Labels.Count), 1);
-        double Y(double level) => Math.Round(Height - Bottom - (((level / step) - first) * (Height - Top - Bottom) / (last - first)), 1);
+        double Y(double level) =>
+            Math.Round(Height - Bottom - (((level / step) - first) * (Height - Top - Bottom) / (last - first)), 1);
         XElement Path(IEnumerable<(double X, double Y)> points, params (string, object)[] style) =>
             Element("polyline", [("points", string.Join(' ', points.Select(point => $"{point.X},{point.Y}"))), .. style]);
 
@@ -66,9 +94,16 @@ internal static class Plot
         foreach (var (number, (title, values)) in panel.Lines.Index())
         {
             string colour = Colours[number % Colours.Length];
-            var band = values.Select((point, index) => (X(index), Y(point.High))).Concat(values.Select((point, index) => (X(index), Y(point.Low))).Reverse());
+            var band = values
+                .Select((point, index) => (X(index), Y(point.High)))
+                .Concat(values.Select((point, index) => (X(index), Y(point.Low))).Reverse());
             yield return Path(band, ("fill", colour), ("fill-opacity", 0.15));
-            yield return Path(values.Select((point, index) => (X(index), Y(point.Value))), ("fill", "none"), ("stroke", colour), ("stroke-width", 2));
+            yield return Path(
+                values.Select((point, index) => (X(index), Y(point.Value))),
+                ("fill", "none"),
+                ("stroke", colour),
+                ("stroke-width", 2)
+            );
             foreach (var (index, point) in values.Index())
                 yield return Element("circle", ("cx", X(index)), ("cy", Y(point.Value)), ("r", 3), ("fill", colour));
             yield return Text($"● {title}", Left + (130 * number), 42, "start", ("fill", colour));

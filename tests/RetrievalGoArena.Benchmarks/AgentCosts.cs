@@ -16,8 +16,7 @@ internal static class AgentCosts
     {
         var memory = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
         var spec = new EngineSpec("timed", EngineKind.Retrieval) { Visits = 800 };
-        double Bare(int threads) =>
-            Rate(threads, () =>
+        double Bare(int threads) => Rate(threads, () =>
             {
                 using var runner = new ModelRunner(BuiltInEngines.ModelOf(spec)!, Ports.Plain);
                 for (int run = 0; run < 200; run++)
@@ -38,8 +37,12 @@ internal static class AgentCosts
         // The four take turns, so that a change in the machine's load falls on all alike. The first round warms up.
         var rounds = Enumerable.Range(0, Rounds + 1).Select(_ => new[] { Bare(1), Bare(2), Search(1), Search(2) }).ToList()[1..];
         double Median(int column) => rounds.Select(round => round[column]).Percentile(0.5);
-        Console.WriteLine($"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Median(1) / Median(0):F2} times that on two threads");
-        Console.WriteLine($"in the search: {Median(2):F0} ({Median(2) / Median(0):0%}), and {Median(3) / Median(2):F2} times that on two threads");
+        Console.WriteLine(
+            $"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Median(1) / Median(0):F2} times that on two threads"
+        );
+        Console.WriteLine(
+            $"in the search: {Median(2):F0} ({Median(2) / Median(0):0%}), and {Median(3) / Median(2):F2} times that on two threads"
+        );
         return Task.CompletedTask;
     }
 

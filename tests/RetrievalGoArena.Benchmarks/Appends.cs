@@ -19,7 +19,9 @@ internal static class Appends
         async Task<double> MedianAsync()
         {
             double[] seconds = [await AppendAsync(Games), await AppendAsync(Games), await AppendAsync(Games)];
-            Console.WriteLine($"{server.Admin.Index.GetIndexStatus(new()).Status.Positions:N0} positions: {seconds.Percentile(0.5):F2} s");
+            Console.WriteLine(
+                $"{server.Admin.Index.GetIndexStatus(new()).Status.Positions:N0} positions: {seconds.Percentile(0.5):F2} s"
+            );
             return seconds.Percentile(0.5);
         }
 

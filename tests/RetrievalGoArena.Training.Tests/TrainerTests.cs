@@ -13,7 +13,14 @@ namespace RetrievalGoArena.Tests;
 
 public sealed class TrainerTests : IDisposable
 {
-    private static readonly Architecture Small = new(Size: 9, Blocks: 2, Channels: 16, EncoderBlocks: 1, TowerChannels: 8, TransitionChannels: 8);
+    private static readonly Architecture Small = new(
+        Size: 9,
+        Blocks: 2,
+        Channels: 16,
+        EncoderBlocks: 1,
+        TowerChannels: 8,
+        TransitionChannels: 8
+    );
     private static readonly MemoryView Starter = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
     private static readonly TrainingSet Games = new(ShippedFiles.StarterGames.Take(200), leastRating: 0);
     private static readonly TrainingPlan Plan = new(
@@ -48,7 +55,9 @@ public sealed class TrainerTests : IDisposable
         foreach (var (isInt8, tolerance) in new[] { (false, 1e-3), (true, 0.25) })
         {
             exporter.WritePlayer(_files.In($"{isInt8}.onnx"), isInt8);
-            Assert.Equal(expected.SelectMany(part => part), OnnxOutputs(_files.In($"{isInt8}.onnx"), batch), (left, right) => Math.Abs(left - right) < tolerance);
+            Assert.Equal(expected.SelectMany(part => part), OnnxOutputs(_files.In($"{isInt8}.onnx"), batch), (left, right) =>
+                Math.Abs(left - right) < tolerance
+            );
         }
 
         using var imported = new Weights(Small, seed: 2);
@@ -66,7 +75,12 @@ public sealed class TrainerTests : IDisposable
         var seen = Enumerable
             .Range(0, 256)
             .Select(number => (Number: number, Sample: copies.At(number, Plan.Seed)))
-            .SelectMany(at => recall.NeighboursOf(at.Number, at.Sample, at.Sample.Board(), 3).SelectMany(near => near.Sightings).Select(other => (Own: at.Sample.Game.Line, other.Game)))
+            .SelectMany(at =>
+                recall
+                    .NeighboursOf(at.Number, at.Sample, at.Sample.Board(), 3)
+                    .SelectMany(near => near.Sightings)
+                    .Select(other => (Own: at.Sample.Game.Line, other.Game))
+            )
             .ToList();
         Assert.InRange(seen.Count, 700, int.MaxValue);
         Assert.DoesNotContain(seen, pair => pair.Game.ToRecord(9).Line() == pair.Own);
@@ -81,7 +95,13 @@ public sealed class TrainerTests : IDisposable
         policy[^1] = 1;
         var file = Labeller.FileAt(_files.In("labels"), 9);
         void Extend(int count) =>
-            file.Extend(count, threads: 2, (number, writer) => Label.Of(game.Line(), 20, [], new(policy, number / 10f, new float[81])).Write(writer), TextWriter.Null, default);
+            file.Extend(
+                count,
+                threads: 2,
+                (number, writer) => Label.Of(game.Line(), 20, [], new(policy, number / 10f, new float[81])).Write(writer),
+                TextWriter.Null,
+                default
+            );
         Extend(2);
         File.AppendAllText(_files.In("labels"), "torn");
         Extend(4);
@@ -97,7 +117,12 @@ public sealed class TrainerTests : IDisposable
     public void The_papers_preset_has_its_blocks_and_channels() =>
         Assert.Equal(
             [("block", 8), ("tower.block", 3), ("next.block", 3)],
-            Architecture.Presets["paper"].ListLayers().Where(layer => layer is { Kernel: 3, Inputs: 256, Role: LayerRole.Residual }).CountBy(layer => layer.Name[..^"0.second".Length]).Select(part => (part.Key, part.Value))
+            Architecture
+                .Presets["paper"]
+                .ListLayers()
+                .Where(layer => layer is { Kernel: 3, Inputs: 256, Role: LayerRole.Residual })
+                .CountBy(layer => layer.Name[..^"0.second".Length])
+                .Select(part => (part.Key, part.Value))
         );
 
     [Fact]
@@ -186,17 +211,30 @@ public sealed class TrainerTests : IDisposable
         var layers = new TorchLayers(weights);
         var encoded = Small.Encode(layers, layers.Input(batch.Inputs, Features.Planes), Small.EncoderBlocks);
         var trunk = Small.Digest(layers, encoded);
-        var recalled = layers.AddRelu(encoded, Small.Recall(layers, encoded, layers.Input(batch.Neighbours, NeighbourFeatures.Planes)));
-        var next = Small.Advance(layers, Small.StateOf(layers, trunk), layers.Input(batch.Steps[1].LeadingMoves, Features.MovePlanes));
-        return Array.ConvertAll([Small.Judge(layers, trunk), Small.Judge(layers, Small.Digest(layers, recalled)), Small.JudgeState(layers, next)], heads =>
-            new[] { heads.Moves[0, 0], heads.Pass[0, 0], heads.Value, heads.Ownership }.SelectMany(head => head.contiguous().data<float>().ToArray()).ToArray()
+        var recalled = layers.AddRelu(
+            encoded,
+            Small.Recall(layers, encoded, layers.Input(batch.Neighbours, NeighbourFeatures.Planes))
+        );
+        var next = Small.Advance(
+            layers,
+            Small.StateOf(layers, trunk),
+            layers.Input(batch.Steps[1].LeadingMoves, Features.MovePlanes)
+        );
+        return Array.ConvertAll(
+            [Small.Judge(layers, trunk), Small.Judge(layers, Small.Digest(layers, recalled)), Small.JudgeState(layers, next)],
+            heads =>
+                new[] { heads.Moves[0, 0], heads.Pass[0, 0], heads.Value, heads.Ownership }
+                    .SelectMany(head => head.contiguous().data<float>().ToArray())
+                    .ToArray()
         );
     }
 
     private static float[] OnnxOutputs(string path, Batch batch)
     {
         var model = OnnxModel.Load(path, Ports.Plain);
-        using ModelRunner plain = new(model, Ports.PlainWithState), recalled = new(model, Ports.Recalled, 3), next = new(model, Ports.Next);
+        using ModelRunner plain = new(model, Ports.PlainWithState),
+            recalled = new(model, Ports.Recalled, 3),
+            next = new(model, Ports.Next);
         batch.Inputs.CopyTo(plain.Input(Ports.Features));
         plain.Run();
         batch.Inputs.CopyTo(recalled.Input(Ports.Features));
@@ -206,7 +244,12 @@ public sealed class TrainerTests : IDisposable
         plain.Output(3).CopyTo(next.Input(Ports.Before));
         batch.Steps[1].LeadingMoves.CopyTo(next.Input(Ports.Move));
         next.Run();
-        return [.. new[] { plain, recalled, next }.SelectMany(runner => Enumerable.Range(0, 3).SelectMany(output => runner.Output(output).ToArray()))];
+        return
+        [
+            .. new[] { plain, recalled, next }.SelectMany(runner =>
+                Enumerable.Range(0, 3).SelectMany(output => runner.Output(output).ToArray())
+            ),
+        ];
     }
 
     private TrainingRecall Recall(TrainingSet set, long samples)

@@ -14,7 +14,11 @@ internal sealed class BorrowedNetwork(KataGoNetwork network, GameRecord start, F
         for (int index = 0; index < positions.Length; index++)
         {
             var raw = network.Evaluate(RecordOf(positions[index].Board), positions[index].Symmetry, cancel());
-            verdicts[index] = new Verdict(Array.ConvertAll(raw.Policy, chance => MathF.Log(chance + 1e-7f)), raw.Value, raw.Ownership);
+            verdicts[index] = new Verdict(
+                Array.ConvertAll(raw.Policy, chance => MathF.Log(chance + 1e-7f)),
+                raw.Value,
+                raw.Ownership
+            );
         }
     }
 
@@ -24,11 +28,19 @@ internal sealed class BorrowedNetwork(KataGoNetwork network, GameRecord start, F
     {
         if (board.MoveCount > 0)
         {
-            var moves = board.Played.ToArray().Select((point, index) => new Move((board.MoveCount - index) % 2 == 0 ? board.ToPlay : board.ToPlay.Opponent(), point));
+            var moves = board
+                .Played.ToArray()
+                .Select(
+                    (point, index) => new Move((board.MoveCount - index) % 2 == 0 ? board.ToPlay : board.ToPlay.Opponent(), point)
+                );
             return start with { Moves = [.. start.Moves, .. moves.Skip(start.Moves.Count)] };
         }
 
         // A set-up position gives Black the turn, so White gets it by a pass.
-        return start with { SetUp = board.ToSetUp(), Moves = board.ToPlay == Stone.White ? [new(Stone.Black, Move.Pass)] : [] };
+        return start with
+        {
+            SetUp = board.ToSetUp(),
+            Moves = board.ToPlay == Stone.White ? [new(Stone.Black, Move.Pass)] : [],
+        };
     }
 }

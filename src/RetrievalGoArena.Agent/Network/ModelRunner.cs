@@ -73,6 +73,10 @@ public sealed class ModelRunner : IDisposable
         public Span<float> Row(int row) => _buffer.AsSpan(row * _rowLength, _rowLength);
 
         public OrtValue Bind(int rows) =>
-            OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, _buffer.AsMemory(0, rows * _rowLength), [rows, .. _rowShape]);
+            OrtValue.CreateTensorValueFromMemory(
+                OrtMemoryInfo.DefaultInstance,
+                _buffer.AsMemory(0, rows * _rowLength),
+                [rows, .. _rowShape]
+            );
     }
 }

@@ -71,7 +71,8 @@ public static class NeighbourFeatures
     private static void WritePooled(Neighbour neighbour, Board query, Terms terms, int symmetry, Span<float> planes)
     {
         var (grid, area, count) = (query.Grid, query.Grid.Area, neighbour.Sightings.Count);
-        Span<float> played = stackalloc float[area + 1], results = stackalloc float[area + 1];
+        Span<float> played = stackalloc float[area + 1],
+            results = stackalloc float[area + 1];
         float total = 0;
         foreach (var sighting in neighbour.Sightings)
         {
@@ -81,7 +82,10 @@ public static class NeighbourFeatures
         }
 
         for (int point = 0; point < area; point++)
-            (planes[(PooledMoves * area) + point], planes[(PooledResults * area) + point]) = (played[point] / count, results[point] / (played[point] + 2));
+            (planes[(PooledMoves * area) + point], planes[(PooledResults * area) + point]) = (
+                played[point] / count,
+                results[point] / (played[point] + 2)
+            );
         planes.Slice(PooledPass * area, area).Fill(played[area] / count);
         planes.Slice(PooledOutcome * area, area).Fill(total / (count + 2));
         planes.Slice(GameCount * area, area).Fill(Math.Min(1, MathF.Log(count) / 5));

@@ -54,7 +54,8 @@ public sealed class VerdictCache(int size)
 {
     private readonly Entry?[] _entries = new Entry?[size];
 
-    public Verdict? Find(Board board) => board.Glance is var key && _entries[key % (ulong)size] is { } entry && entry.Key == key ? entry.Verdict : null;
+    public Verdict? Find(Board board) =>
+        board.Glance is var key && _entries[key % (ulong)size] is { } entry && entry.Key == key ? entry.Verdict : null;
 
     public void Keep(Board board, Verdict verdict) => _entries[board.Glance % (ulong)size] = new Entry(board.Glance, verdict);
 

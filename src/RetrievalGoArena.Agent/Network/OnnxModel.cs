@@ -35,7 +35,8 @@ public sealed class OnnxModel
             throw Damaged(error);
         }
 
-        int? Number(string key) => int.TryParse(_whole.MetadataProps.FirstOrDefault(entry => entry.Key == key)?.Value, out int number) ? number : null;
+        int? Number(string key) =>
+            int.TryParse(_whole.MetadataProps.FirstOrDefault(entry => entry.Key == key)?.Value, out int number) ? number : null;
         var features = _whole.Graph?.Input.FirstOrDefault(input => input.Name == Ports.Features)?.Type?.TensorType?.Shape?.Dim;
         if (Number(FormatKey) is not { } format || features is not [_, { DimValue: Features.Planes }, { DimValue: var size }, _])
             throw new InputException($"the model '{path}' was not made for this arena: use one from arena-train.");
@@ -62,7 +63,8 @@ public sealed class OnnxModel
     }
 
     /// <summary>ONNX Runtime runs every node of a graph, so each set of outputs gets a graph of just the nodes that it needs.</summary>
-    internal InferenceSession Part(string[] outputs) => _parts.GetOrAdd(string.Join(' ', outputs), _ => new(() => Extract(outputs))).Value;
+    internal InferenceSession Part(string[] outputs) =>
+        _parts.GetOrAdd(string.Join(' ', outputs), _ => new(() => Extract(outputs))).Value;
 
     private InferenceSession Extract(string[] outputs)
     {
@@ -82,7 +84,15 @@ public sealed class OnnxModel
         try
         {
             using var options = Device.Options(_cuda);
-            return new InferenceSession(new ModelProto { IrVersion = _whole.IrVersion, OpsetImport = { _whole.OpsetImport }, Graph = part }.ToByteArray(), options);
+            return new InferenceSession(
+                new ModelProto
+                {
+                    IrVersion = _whole.IrVersion,
+                    OpsetImport = { _whole.OpsetImport },
+                    Graph = part,
+                }.ToByteArray(),
+                options
+            );
         }
         catch (OnnxRuntimeException error)
         {

@@ -16,7 +16,13 @@ public sealed class OnnxNetwork(OnnxModel model, Terms terms, int batch = 1, boo
     public void Judge(ReadOnlySpan<(Board Board, int Symmetry)> positions, Span<Verdict> verdicts)
     {
         for (int row = 0; row < positions.Length; row++)
-            Features.Write(positions[row].Board, terms.Komi, positions[row].Symmetry, history: true, _plain.Input(Ports.Features, row));
+            Features.Write(
+                positions[row].Board,
+                terms.Komi,
+                positions[row].Symmetry,
+                history: true,
+                _plain.Input(Ports.Features, row)
+            );
         _plain.Run(positions.Length);
         for (int row = 0; row < positions.Length; row++)
             verdicts[row] = Verdict.Read(_plain, row, positions[row].Board.Grid, positions[row].Symmetry, withState);

@@ -14,12 +14,21 @@ public sealed record Verdict(float[] Logits, float Value, float[] Ownership, flo
     internal static Verdict Read(ModelRunner runner, int row, Grid grid, int symmetry, bool withState = false)
     {
         var (logits, ownership) = (new float[grid.Area + 1], new float[grid.Area]);
-        ReadOnlySpan<float> turnedLogits = runner.Output(0, row), turnedOwners = runner.Output(2, row);
+        ReadOnlySpan<float> turnedLogits = runner.Output(0, row),
+            turnedOwners = runner.Output(2, row);
         for (int point = 0; point < grid.Area; point++)
-            (logits[point], ownership[point]) = (turnedLogits[grid.Turn(point, symmetry)], turnedOwners[grid.Turn(point, symmetry)]);
+            (logits[point], ownership[point]) = (
+                turnedLogits[grid.Turn(point, symmetry)],
+                turnedOwners[grid.Turn(point, symmetry)]
+            );
         logits[^1] = turnedLogits[^1];
         TensorPrimitives.Tanh(ownership, ownership);
-        return new Verdict(logits, MathF.Tanh(runner.Output(1, row)[0]), ownership, withState ? runner.Output(3, row).ToArray() : null);
+        return new Verdict(
+            logits,
+            MathF.Tanh(runner.Output(1, row)[0]),
+            ownership,
+            withState ? runner.Output(3, row).ToArray() : null
+        );
     }
 
     /// <summary>A chance for each legal move, and zero for the others.</summary>
@@ -58,7 +67,8 @@ public sealed record Utility(double Komi, float MarginShare)
     public float Of(Verdict verdict, Stone mover, Grid grid) =>
         Of(verdict.Value, TensorPrimitives.Sum(verdict.Ownership) - (float)(Komi * mover.Sign()), grid);
 
-    public float OfEnd(Board board) => (float)board.AreaScore(Komi) * board.ToPlay.Sign() is var lead ? Of(Math.Sign(lead), lead, board.Grid) : 0;
+    public float OfEnd(Board board) =>
+        (float)board.AreaScore(Komi) * board.ToPlay.Sign() is var lead ? Of(Math.Sign(lead), lead, board.Grid) : 0;
 
     private float Of(float result, float lead, Grid grid) => float.Lerp(result, lead / (Math.Abs(lead) + grid.Size), MarginShare);
 }

@@ -31,10 +31,14 @@ public static class BuiltInEngines
         : ShippedFiles.ModelOf(spec.Kind);
 
     public static OnnxModel? ModelOf(EngineSpec spec) =>
-        ModelPathOf(spec) is { } path ? OnnxModel.Load(path, spec.Has(Knob.LearnedModel) ? Ports.Next : Ports.Plain, Device.IsCuda) : null;
+        ModelPathOf(spec) is { } path
+            ? OnnxModel.Load(path, spec.Has(Knob.LearnedModel) ? Ports.Next : Ports.Plain, Device.IsCuda)
+            : null;
 
     public static int NeighboursOf(EngineSpec spec, OnnxModel? model) =>
-        model is { Neighbours: > 0 } && spec.Knobs?.ContainsKey(Knob.Neighbours.Key) != true ? model.Neighbours : (int)spec[Knob.Neighbours];
+        model is { Neighbours: > 0 } && spec.Knobs?.ContainsKey(Knob.Neighbours.Key) != true
+            ? model.Neighbours
+            : (int)spec[Knob.Neighbours];
 
     /// <summary>Checks that the engine can play on this board, and says what its rating belongs to.</summary>
     public static EngineFingerprint Inspect(EngineSpec spec, int? size, int frozenMemory)
@@ -42,7 +46,8 @@ public static class BuiltInEngines
         var model = ModelOf(spec);
         if (size is not null)
             RequireFit(spec, model, size.Value);
-        string network = spec.Kind == EngineKind.KatagoRetrieval ? GtpProgram.For(spec, scratch: "").Fingerprint().Hash : model?.Hash ?? "";
+        string network =
+            spec.Kind == EngineKind.KatagoRetrieval ? GtpProgram.For(spec, scratch: "").Fingerprint().Hash : model?.Hash ?? "";
         if (spec.Memory == MemoryUse.Learning)
             return EngineFingerprint.Of(spec, Release, network);
         frozenMemory = spec.MemoryVersion ?? frozenMemory;

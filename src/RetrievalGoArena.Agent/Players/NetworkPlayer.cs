@@ -14,7 +14,8 @@ namespace RetrievalGoArena.Agent.Players;
 /// <summary>PUCT search over a network, with a memory or without.</summary>
 /// <param name="model">Null to borrow KataGo's network.</param>
 /// <param name="scratch">A folder for KataGo's configuration.</param>
-internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryView? memory, string scratch) : SearchPlayer(spec, defaultVisits: 200)
+internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryView? memory, string scratch)
+    : SearchPlayer(spec, defaultVisits: 200)
 {
     private const float Owned = 0.6f;
 
@@ -51,11 +52,16 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryVie
             INetwork network = model is null
                 ? new BorrowedNetwork(new KataGoNetwork(Spec, scratch, setup, Cancel), setup.Start, () => Cancel)
                 : new OnnxNetwork(model, terms, batch, withState: Spec.Has(Knob.LearnedModel));
-            var recollection = memory is null ? null : new Recollection(memory, Spec, BuiltInEngines.NeighboursOf(Spec, model), network, terms, Utility, random);
+            var recollection = memory is null
+                ? null
+                : new Recollection(memory, Spec, BuiltInEngines.NeighboursOf(Spec, model), network, terms, Utility, random);
             _threads.Add((network, recollection));
             yield return Spec.Has(Knob.LearnedModel)
                 ? new LearnedModel(model!, batch)
-                : new RulesModel(new NetworkEvaluator(network, Utility, random, cache), recollection is null ? null : recollection.AtLeaf);
+                : new RulesModel(
+                    new NetworkEvaluator(network, Utility, random, cache),
+                    recollection is null ? null : recollection.AtLeaf
+                );
         }
     }
 
@@ -68,7 +74,9 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryVie
         (root.Value, root.State) = (Utility.Of(verdict, board.ToPlay, board.Grid), verdict.State);
         var counted = new Stone[board.Grid.Area];
         board.FindOwners(counted);
-        bool hasWorkLeft = Enumerable.Range(0, counted.Length).Any(point => verdict.Ownership[point] > Owned && counted[point] != board.ToPlay);
+        bool hasWorkLeft = Enumerable
+            .Range(0, counted.Length)
+            .Any(point => verdict.Ownership[point] > Owned && counted[point] != board.ToPlay);
         if (_threads[0].Recollection is not { } recollection)
             return new RootView(hasWorkLeft);
 
@@ -76,7 +84,12 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryVie
         float[] unaided = [.. root.Prior];
         var (neighbours, recalled) = recollection.AtRoot(root, symmetry);
         root.State = recalled?.State ?? root.State;
-        var used = neighbours.Select(near => new UsedNeighbour(near.Newest.Game.Id, near.Newest.MoveIndex, near.Newest.Symmetry, near.Distance));
+        var used = neighbours.Select(near => new UsedNeighbour(
+            near.Newest.Game.Id,
+            near.Newest.MoveIndex,
+            near.Newest.Symmetry,
+            near.Distance
+        ));
         return new RootView(hasWorkLeft, new MoveInsight([.. used], unaided, [.. root.Prior], []));
     }
 

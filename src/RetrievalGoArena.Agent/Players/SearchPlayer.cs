@@ -56,7 +56,10 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         var chosen = Choose(candidates, board, root.HasWorkLeft);
         var (visits, values) = (new int[board.Grid.Area + 1], new float[board.Grid.Area + 1]);
         foreach (var candidate in candidates.Where(candidate => candidate.Visits > 0))
-            (visits[board.Grid.Slot(candidate.Line[0])], values[board.Grid.Slot(candidate.Line[0])]) = (candidate.Visits, (float)Math.Round((2 * candidate.WinRate) - 1, 3));
+            (visits[board.Grid.Slot(candidate.Line[0])], values[board.Grid.Slot(candidate.Line[0])]) = (
+                candidate.Visits,
+                (float)Math.Round((2 * candidate.WinRate) - 1, 3)
+            );
         int hopeless = _hopelessMoves[board.ToPlay] =
             chosen.WinRate < HopelessWinRate ? _hopelessMoves.GetValueOrDefault(board.ToPlay) + 1 : 0;
         bool resigns =

@@ -13,7 +13,9 @@ internal sealed class UctPlayer(EngineSpec spec) : SearchPlayer(spec, defaultVis
     protected override SelectionRule Rule => Selection.Uct;
 
     protected override IEnumerable<ISearchModel> NewModels(GameSetup setup, int count) =>
-        Enumerable.Range(0, count).Select(_ => new RulesModel(new PlayoutEvaluator(setup.Start.Size, Komi, new Random(Random.Next()))));
+        Enumerable
+            .Range(0, count)
+            .Select(_ => new RulesModel(new PlayoutEvaluator(setup.Start.Size, Komi, new Random(Random.Next()))));
 
     protected override RootView Judge(Leaf root)
     {

@@ -19,20 +19,31 @@ public static class Evidence
     {
         var grid = leaf.Board.Grid;
         var anchors = new Anchor[leaf.Prior.Length];
-        Span<float> visits = stackalloc float[anchors.Length], analysed = stackalloc float[anchors.Length];
+        Span<float> visits = stackalloc float[anchors.Length],
+            analysed = stackalloc float[anchors.Length];
         void Add(int slot, float value, float evidence) =>
-            anchors[slot] = anchors[slot].Evidence + evidence is var total and > 0 ? new(float.Lerp(anchors[slot].Value, value, evidence / total), total) : default;
+            anchors[slot] = anchors[slot].Evidence + evidence is var total and > 0
+                ? new(float.Lerp(anchors[slot].Value, value, evidence / total), total)
+                : default;
         foreach (var sighting in match.Sightings)
         {
             if (!sighting.HoldsFor(leaf.Board.ToPlay, terms))
                 continue;
             var game = sighting.Game;
             if (game.ReturnOf(sighting.MoveIndex) is { } result)
-                Add(grid.Slot(sighting.NextPoint(grid)), result, trust * game.Evenness * (game.Opinions.Length > 0 ? CorrectedResult : 1));
+                Add(
+                    grid.Slot(sighting.NextPoint(grid)),
+                    result,
+                    trust * game.Evenness * (game.Opinions.Length > 0 ? CorrectedResult : 1)
+                );
 
             // Two analyses of one position mostly repeat each other, so only the deeper counts.
             foreach (var opinion in game.OpinionsAt(sighting.MoveIndex))
-                if (grid.Slot(grid.Turn(opinion.Point, sighting.Symmetry)) is var slot && opinion.IsAnalysis && opinion.Visits > visits[slot])
+                if (
+                    grid.Slot(grid.Turn(opinion.Point, sighting.Symmetry)) is var slot
+                    && opinion.IsAnalysis
+                    && opinion.Visits > visits[slot]
+                )
                     (visits[slot], analysed[slot]) = (opinion.Visits, opinion.Value);
         }
 

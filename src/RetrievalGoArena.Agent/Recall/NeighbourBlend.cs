@@ -21,7 +21,8 @@ public sealed class NeighbourBlend(IReadOnlyList<(Neighbour Neighbour, float Sim
             if (opinions.Length == 0)
                 votes[grid.Slot(neighbour.Newest.NextPoint(grid))] += weight;
             foreach (var opinion in opinions)
-                votes[grid.Slot(grid.Turn(opinion.Point, symmetry))] += weight * opinion.Visits / opinions.Sum(other => (float)other.Visits);
+                votes[grid.Slot(grid.Turn(opinion.Point, symmetry))] +=
+                    weight * opinion.Visits / opinions.Sum(other => (float)other.Visits);
         }
 
         Chances.Mix(prior, votes, share);
@@ -32,7 +33,10 @@ public sealed class NeighbourBlend(IReadOnlyList<(Neighbour Neighbour, float Sim
         Math.Clamp(
             float.Lerp(
                 value,
-                _weights.Zip(neighbours, (weight, near) => weight * (ValueOf(near.Neighbour.Newest, mover, terms) ?? value)).DefaultIfEmpty(value).Sum(),
+                _weights
+                    .Zip(neighbours, (weight, near) => weight * (ValueOf(near.Neighbour.Newest, mover, terms) ?? value))
+                    .DefaultIfEmpty(value)
+                    .Sum(),
                 share
             ),
             -1,

@@ -32,14 +32,24 @@ public sealed class NeighbourFinder(MemoryView memory, EngineSpec spec, int coun
         if (!IsUnsure(prior) || (spec[Knob.LookupMilliseconds] > 0 && _millisecondsInHand <= 0))
             return [];
         long started = Stopwatch.GetTimestamp();
-        int Apart(Neighbour neighbour) => Math.Abs(board.Grid.PhaseAt(neighbour.Newest.MoveIndex) - board.Grid.PhaseAt(board.MoveCount));
+        int Apart(Neighbour neighbour) =>
+            Math.Abs(board.Grid.PhaseAt(neighbour.Newest.MoveIndex) - board.Grid.PhaseAt(board.MoveCount));
         var found = memory
             .Nearest(board, count)
             .Where(neighbour => !spec.Has(Knob.SamePhase) || Apart(neighbour) == 0)
-            .Select(neighbour => (Neighbour: neighbour, Similarity: spec.Has(Knob.Divergence) ? Compare(neighbour, board, prior, Apart(neighbour)) : 1 - neighbour.Distance))
+            .Select(neighbour =>
+                (
+                    Neighbour: neighbour,
+                    Similarity: spec.Has(Knob.Divergence)
+                        ? Compare(neighbour, board, prior, Apart(neighbour))
+                        : 1 - neighbour.Distance
+                )
+            )
             .ToList();
         _millisecondsInHand -= Stopwatch.GetElapsedTime(started).TotalMilliseconds;
-        return spec[Knob.LeastSimilarity] <= -1 || found.Exists(near => near.Similarity >= spec[Knob.LeastSimilarity]) ? found : [];
+        return spec[Knob.LeastSimilarity] <= -1 || found.Exists(near => near.Similarity >= spec[Knob.LeastSimilarity])
+            ? found
+            : [];
     }
 
     private static int Balance(Board board) => board.Stones.Count(board.ToPlay) - board.Stones.Count(board.ToPlay.Opponent());
@@ -48,7 +58,10 @@ public sealed class NeighbourFinder(MemoryView memory, EngineSpec spec, int coun
     {
         var (grid, (game, index, symmetry)) = (board.Grid, neighbour.Newest);
         var there = new Board(grid.Size, board.Rules);
-        there.SetUp(game.BoardAfter(grid.Size, index).ToSetUp().Select(stone => stone with { Point = grid.Turn(stone.Point, symmetry) }), neighbour.Newest.Mover);
+        there.SetUp(
+            game.BoardAfter(grid.Size, index).ToSetUp().Select(stone => stone with { Point = grid.Turn(stone.Point, symmetry) }),
+            neighbour.Newest.Mover
+        );
         return Similarity(
             1 - neighbour.Distance,
             Chances.Divergence(prior, network!.Judge(there, 0).Prior(there)),

@@ -10,7 +10,15 @@ using RetrievalGoArena.Retrieval.Segments;
 namespace RetrievalGoArena.Agent.Recall;
 
 /// <summary>One search thread's use of the memory, at the root and at leaves.</summary>
-public sealed class Recollection(MemoryView memory, EngineSpec spec, int neighbours, INetwork network, Terms terms, Utility utility, Random random)
+public sealed class Recollection(
+    MemoryView memory,
+    EngineSpec spec,
+    int neighbours,
+    INetwork network,
+    Terms terms,
+    Utility utility,
+    Random random
+)
 {
     /// <summary>A guided playout's share of a leaf's value, and the neighbours' share of its moves.</summary>
     private const float PlayoutShare = 0.5f;
@@ -32,7 +40,10 @@ public sealed class Recollection(MemoryView memory, EngineSpec spec, int neighbo
         long started = Stopwatch.GetTimestamp();
         var found = _finder.Find(root.Board, root.Prior);
         List<Neighbour> used = [.. found.Select(near => near.Neighbour)];
-        var verdict = used.Count > 0 && spec.Has(Knob.Tower) && network is OnnxNetwork { HasTower: true } own ? own.Judge(root.Board, symmetry, used) : null;
+        var verdict =
+            used.Count > 0 && spec.Has(Knob.Tower) && network is OnnxNetwork { HasTower: true } own
+                ? own.Judge(root.Board, symmetry, used)
+                : null;
         if (verdict is not null)
         {
             verdict.WritePrior(root.Board, root.Prior);

@@ -68,7 +68,13 @@ internal sealed class Tree
             if (prior[move] <= 0)
                 continue;
             int point = move == prior.Length - 1 ? Move.Pass : move;
-            _nodes.Add((Child(before, point) ?? new Node(point, 0)) with { Prior = prior[move], Anchor = judged.Anchors?[move] ?? default });
+            _nodes.Add(
+                (Child(before, point) ?? new Node(point, 0)) with
+                {
+                    Prior = prior[move],
+                    Anchor = judged.Anchors?[move] ?? default,
+                }
+            );
         }
 
         this[index] = before with { FirstChild = first, ChildCount = _nodes.Count - first };

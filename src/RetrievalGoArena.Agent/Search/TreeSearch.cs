@@ -47,7 +47,12 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
             .. models
                 .Skip(1)
                 .Select(model =>
-                    Task.Factory.StartNew(() => Simulate(model, IsSpent), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                    Task.Factory.StartNew(
+                        () => Simulate(model, IsSpent),
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
                 ),
         ];
         try
@@ -68,7 +73,12 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
             .. _tree
                 .ChildrenOf(_tree.Root)
                 .ToArray()
-                .Select(child => new Candidate(Line(child), child.Visits, ((child.Visits > 0 ? child.Value : -_tree.Root.Value) + 1) / 2.0, child.Prior))
+                .Select(child => new Candidate(
+                    Line(child),
+                    child.Visits,
+                    ((child.Visits > 0 ? child.Value : -_tree.Root.Value) + 1) / 2.0,
+                    child.Prior
+                ))
                 .OrderByDescending(candidate => candidate.Visits)
                 .ThenByDescending(candidate => candidate.WinRate),
         ];

@@ -38,7 +38,8 @@ public static class ShippedFiles
     public static string ModelOf(EngineKind kind) => Require($"{kind.Word()}{(Device.IsCuda ? "" : ".int8")}.onnx");
 
     /// <summary>The shipped key model, or one that a memory was embedded with again.</summary>
-    public static IKeyModel KeysOf(MemoryFolder folder, string id) => folder.HasKeys(id) ? OtherKeys.GetOrAdd(id, _ => new KeyNetwork(folder.KeysPath(id))) : Keys;
+    public static IKeyModel KeysOf(MemoryFolder folder, string id) =>
+        folder.HasKeys(id) ? OtherKeys.GetOrAdd(id, _ => new KeyNetwork(folder.KeysPath(id))) : Keys;
 
     /// <summary>The starter games, already embedded.</summary>
     public static byte[] StarterSegment() => File.ReadAllBytes(Require("starter.segment"));

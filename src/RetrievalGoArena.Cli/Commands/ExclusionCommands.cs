@@ -21,26 +21,45 @@ internal static class ExclusionCommands
         var report = new Report();
         return new Command("exclusions", "Leave games out of the memory and the ratings. They stay stored.")
         {
-            Connection.Using(new Command("add", "Exclude a game, an engine or a tournament.") { game, engine, tournament }, async (parsed, client, stop) =>
-            {
-                CreateExclusionRequest request = (parsed.GetValue(game), parsed.GetValue(engine), parsed.GetValue(tournament)) switch
+            Connection.Using(
+                new Command("add", "Exclude a game, an engine or a tournament.") { game, engine, tournament },
+                async (parsed, client, stop) =>
                 {
-                    ({ } id, null, null) => new() { GameId = id },
-                    (null, { } name, null) => new() { Engine = name },
-                    (null, null, { } name) => new() { Tournament = name },
-                    _ => throw new InputException("Give one of --game, --engine and --tournament."),
-                };
-                int added = (await client.Exclusions.CreateExclusionAsync(request, cancellationToken: stop)).Exclusion.Id;
-                Console.WriteLine($"Excluded. 'arena exclusions undo {added}' takes that back.");
-            }),
-            Connection.Using(report.AddTo(new Command("list", "List the exclusions and rollbacks in force.")), async (parsed, client, stop) =>
-                report.Print(parsed, (await client.Exclusions.ListExclusionsAsync(new(), cancellationToken: stop)).Exclusions, Columns, "Nothing is excluded.")
+                    CreateExclusionRequest request = (
+                        parsed.GetValue(game),
+                        parsed.GetValue(engine),
+                        parsed.GetValue(tournament)
+                    ) switch
+                    {
+                        ({ } id, null, null) => new() { GameId = id },
+                        (null, { } name, null) => new() { Engine = name },
+                        (null, null, { } name) => new() { Tournament = name },
+                        _ => throw new InputException("Give one of --game, --engine and --tournament."),
+                    };
+                    int added = (await client.Exclusions.CreateExclusionAsync(request, cancellationToken: stop)).Exclusion.Id;
+                    Console.WriteLine($"Excluded. 'arena exclusions undo {added}' takes that back.");
+                }
             ),
-            Connection.Using(new Command("undo", "Bring the games of an exclusion or a rollback back.") { number }, async (parsed, client, stop) =>
-            {
-                await client.Exclusions.DeleteExclusionAsync(new() { Id = parsed.GetValue(number) }, cancellationToken: stop);
-                Console.WriteLine(StandingsTable.Describe((await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status));
-            }),
+            Connection.Using(
+                report.AddTo(new Command("list", "List the exclusions and rollbacks in force.")),
+                async (parsed, client, stop) =>
+                    report.Print(
+                        parsed,
+                        (await client.Exclusions.ListExclusionsAsync(new(), cancellationToken: stop)).Exclusions,
+                        Columns,
+                        "Nothing is excluded."
+                    )
+            ),
+            Connection.Using(
+                new Command("undo", "Bring the games of an exclusion or a rollback back.") { number },
+                async (parsed, client, stop) =>
+                {
+                    await client.Exclusions.DeleteExclusionAsync(new() { Id = parsed.GetValue(number) }, cancellationToken: stop);
+                    Console.WriteLine(
+                        StandingsTable.Describe((await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status)
+                    );
+                }
+            ),
         };
     }
 }

@@ -76,14 +76,23 @@ internal static class GameCommands
     }
 
     /// <summary>Reports its progress and each refusal, and returns the totals.</summary>
-    public static async Task<ImportGamesResponse> ImportAsync(Client.ArenaClient client, string[] paths, ImportGamesRequest settings, CancellationToken stop)
+    public static async Task<ImportGamesResponse> ImportAsync(
+        Client.ArenaClient client,
+        string[] paths,
+        ImportGamesRequest settings,
+        CancellationToken stop
+    )
     {
         var files = paths.SelectMany(SgfFiles.Find).ToList();
         using var call = client.Games.ImportGames(cancellationToken: stop);
         var (sending, last) = (SendAsync(call.RequestStream, files, settings, stop), new ImportGamesResponse());
         await foreach (var report in call.ResponseStream.ReadAllAsync(stop))
         {
-            foreach (string line in report.Refusals.Select(text => $"Refused {text}").Concat(report.Warnings.Select(text => $"Note: {text}")))
+            foreach (
+                string line in report
+                    .Refusals.Select(text => $"Refused {text}")
+                    .Concat(report.Warnings.Select(text => $"Note: {text}"))
+            )
                 Console.Error.WriteLine(PlainText.Line(line));
             if ((report.Stored + report.Repeats) / 20_000 > (last.Stored + last.Repeats) / 20_000)
                 Console.Error.WriteLine($"{report.Stored} stored so far.");

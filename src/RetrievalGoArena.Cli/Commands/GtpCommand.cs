@@ -28,7 +28,11 @@ internal static class GtpCommand
         var model = new Option<string>("--model") { Description = "A model other than the shipped one", HelpName = "FILE" };
         var noResign = new Option<bool>("--no-resign") { Description = "Play lost games out" };
         var seed = new Option<int?>("--seed") { Description = "Makes its play repeatable", HelpName = "N" };
-        var settings = new Option<string[]>("--set") { Description = "Any setting of a tournament file's engine; may be repeated", HelpName = "KEY=VALUE" };
+        var settings = new Option<string[]>("--set")
+        {
+            Description = "Any setting of a tournament file's engine; may be repeated",
+            HelpName = "KEY=VALUE",
+        };
         var command = new Command("gtp", "Run a built-in engine as a GTP program.")
         {
             kind,

@@ -19,17 +19,35 @@ internal static class IndexChangeCommands
         var keys = Declare.Path("--keys", "Embed with this key model from now on");
         var file = new Argument<string>("FILE") { Description = "A file from 'arena index export'" };
         var name = Declare.Path("--tournament", "The name to file its games under [default: loaded]", "NAME");
-        int Version(ParseResult parsed) => parsed.GetValue(version) is var number and > 0 ? number : throw new InputException("Versions count from 1: 'arena index versions' lists them.");
-        yield return Changing(new("refresh", "Index the games that are owed, and wait for it."), async (_, client, stop) => (await client.Index.RefreshIndexAsync(new(), cancellationToken: stop)).Status);
-        yield return Changing(new("pin", "Have learners play with one version, whatever comes after it.") { version }, async (parsed, client, stop) =>
-            (await client.Index.PinIndexAsync(new() { Version = Version(parsed) }, cancellationToken: stop)).Status
+        int Version(ParseResult parsed) =>
+            parsed.GetValue(version) is var number and > 0
+                ? number
+                : throw new InputException("Versions count from 1: 'arena index versions' lists them.");
+        yield return Changing(new("refresh", "Index the games that are owed, and wait for it."), async (_, client, stop) =>
+            (await client.Index.RefreshIndexAsync(new(), cancellationToken: stop)).Status
         );
-        yield return Changing(new("unpin", "Have them play with the newest again."), async (_, client, stop) => (await client.Index.PinIndexAsync(new(), cancellationToken: stop)).Status);
-        yield return Changing(new("rollback", "Forget the games learned since a version. 'arena exclusions undo' brings them back.") { version }, async (parsed, client, stop) =>
-            (await client.Index.RollBackIndexAsync(new() { Version = Version(parsed) }, cancellationToken: stop)).Status
+        yield return Changing(
+            new("pin", "Have learners play with one version, whatever comes after it.") { version },
+            async (parsed, client, stop) =>
+                (await client.Index.PinIndexAsync(new() { Version = Version(parsed) }, cancellationToken: stop)).Status
         );
-        yield return Changing(new("rebuild", "Make the memory anew from the stored games, while play goes on.") { keys }, async (parsed, client, stop) =>
-            (await client.Index.RebuildIndexAsync(new() { KeyModel = ReadKeys(parsed.GetValue(keys)) }, cancellationToken: stop)).Status
+        yield return Changing(new("unpin", "Have them play with the newest again."), async (_, client, stop) =>
+            (await client.Index.PinIndexAsync(new(), cancellationToken: stop)).Status
+        );
+        yield return Changing(
+            new("rollback", "Forget the games learned since a version. 'arena exclusions undo' brings them back.") { version },
+            async (parsed, client, stop) =>
+                (await client.Index.RollBackIndexAsync(new() { Version = Version(parsed) }, cancellationToken: stop)).Status
+        );
+        yield return Changing(
+            new("rebuild", "Make the memory anew from the stored games, while play goes on.") { keys },
+            async (parsed, client, stop) =>
+                (
+                    await client.Index.RebuildIndexAsync(
+                        new() { KeyModel = ReadKeys(parsed.GetValue(keys)) },
+                        cancellationToken: stop
+                    )
+                ).Status
         );
         yield return Changing(new("cap", "Keep only the most important positions.") { positions }, async (parsed, client, stop) =>
             (await client.Index.CapIndexAsync(new() { Positions = parsed.GetValue(positions) }, cancellationToken: stop)).Status
@@ -48,12 +66,15 @@ internal static class IndexChangeCommands
         {
             var changed = change(parsed, client, stop);
             while (await Task.WhenAny(changed, Task.Delay(TimeSpan.FromSeconds(10), CancellationToken.None)) != changed)
-                Console.Error.WriteLine(StandingsTable.Describe((await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status));
+                Console.Error.WriteLine(
+                    StandingsTable.Describe((await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status)
+                );
             IndexCommands.Print(parsed, await changed);
         });
     }
 
-    private static FileStream Open(string path) => File.Exists(path) ? File.OpenRead(path) : throw new InputException($"There is no file '{path}': check the path.");
+    private static FileStream Open(string path) =>
+        File.Exists(path) ? File.OpenRead(path) : throw new InputException($"There is no file '{path}': check the path.");
 
     private static ByteString ReadKeys(string? path)
     {
@@ -62,19 +83,27 @@ internal static class IndexChangeCommands
         using var model = Open(path);
         return model.Length is > 0 and <= LargestKeyModel
             ? ByteString.FromStream(model)
-            : throw new InputException($"'{path}' is empty or over {LargestKeyModel >> 20} MB: give the keys.onnx of a training run.");
+            : throw new InputException(
+                $"'{path}' is empty or over {LargestKeyModel >> 20} MB: give the keys.onnx of a training run."
+            );
     }
 
     private static Command Export()
     {
         var file = new Argument<string>("FILE") { Description = "The file to write" };
         var version = Declare.Number<int?>("--memory-version", "A version other than the one in use", null, 1, int.MaxValue);
-        return Connection.Using(new Command("export", "Write the memory's games and analyses to a file.") { file, version }, (parsed, client, stop) =>
-        {
-            using var call = client.Index.ExportIndex(new() { Version = parsed.GetValue(version) ?? 0 }, cancellationToken: stop);
-            Download.To(parsed.GetRequiredValue(file), call.ResponseStream, piece => piece.Data, stop);
-            return Task.CompletedTask;
-        });
+        return Connection.Using(
+            new Command("export", "Write the memory's games and analyses to a file.") { file, version },
+            (parsed, client, stop) =>
+            {
+                using var call = client.Index.ExportIndex(
+                    new() { Version = parsed.GetValue(version) ?? 0 },
+                    cancellationToken: stop
+                );
+                Download.To(parsed.GetRequiredValue(file), call.ResponseStream, piece => piece.Data, stop);
+                return Task.CompletedTask;
+            }
+        );
     }
 
     private static async Task<IndexStatus> LoadAsync(ArenaClient client, string path, string name, CancellationToken stop)
@@ -85,7 +114,10 @@ internal static class IndexChangeCommands
         try
         {
             for (int read; (read = await file.ReadAsync(piece, stop)) > 0;)
-                await call.RequestStream.WriteAsync(new() { Tournament = name, Data = ByteString.CopyFrom(piece, 0, read) }, stop);
+                await call.RequestStream.WriteAsync(
+                    new() { Tournament = name, Data = ByteString.CopyFrom(piece, 0, read) },
+                    stop
+                );
             await call.RequestStream.CompleteAsync();
         }
         catch (RpcException)

@@ -52,8 +52,15 @@ internal static class IndexCommands
         var report = new Report();
         var command = new Command("index", "The retrieval agent's memory.")
         {
-            Connection.Using(report.AddTo(new Command("versions", "List the versions that are kept.")), async (parsed, client, stop) =>
-                report.Print(parsed, (await client.Index.ListIndexVersionsAsync(new(), cancellationToken: stop)).Versions, VersionColumns, "None is kept.")
+            Connection.Using(
+                report.AddTo(new Command("versions", "List the versions that are kept.")),
+                async (parsed, client, stop) =>
+                    report.Print(
+                        parsed,
+                        (await client.Index.ListIndexVersionsAsync(new(), cancellationToken: stop)).Versions,
+                        VersionColumns,
+                        "None is kept."
+                    )
             ),
             Connection.Using(
                 new Command("status", "Print the memory's version and size.") { Json },

@@ -18,25 +18,85 @@ internal sealed class ExperimentCommand : Command
     private const int CurvePoints = 5;
     private const int OpeningMoves = 6;
 
-    private readonly Option<string> _out = Declare.Path("--out", "For the results, and a data folder for each seed", "DIR", required: true);
-    private readonly Option<string> _openings = Declare.Path("--openings", "SGF openings [default: the first six moves of the starter games]");
-    private readonly Option<string> _opponent = Declare.Path("--opponent", "A kind of engine for both to play, such as gnugo", "KIND");
-    private readonly Option<string> _settings = Declare.Path("--settings", "TOML with any of the tables learner, opponent, learning and analyst");
+    private readonly Option<string> _out = Declare.Path(
+        "--out",
+        "For the results, and a data folder for each seed",
+        "DIR",
+        required: true
+    );
+    private readonly Option<string> _openings = Declare.Path(
+        "--openings",
+        "SGF openings [default: the first six moves of the starter games]"
+    );
+    private readonly Option<string> _opponent = Declare.Path(
+        "--opponent",
+        "A kind of engine for both to play, such as gnugo",
+        "KIND"
+    );
+    private readonly Option<string> _settings = Declare.Path(
+        "--settings",
+        "TOML with any of the tables learner, opponent, learning and analyst"
+    );
     private readonly Option<string> _memory = Declare.Path("--memory", "SGF games that the learner knows from the start", "PATH");
-    private readonly Option<int?> _cap = Declare.Number<int?>("--cap", "The most positions that the memory keeps", null, 1, int.MaxValue);
+    private readonly Option<int?> _cap = Declare.Number<int?>(
+        "--cap",
+        "The most positions that the memory keeps",
+        null,
+        1,
+        int.MaxValue
+    );
     private readonly Option<int?> _visits = Declare.Number<int?>("--visits", "Visits a move [default: 200]", null, 1, 1e8);
     private readonly Option<int> _seeds = Declare.Number("--seeds", "Independent runs to pool", 3, 1, 1000);
-    private readonly Option<int> _games = Declare.Number("--games", "Games that each run learns from, in whole rounds", 400, 0, 1e6);
+    private readonly Option<int> _games = Declare.Number(
+        "--games",
+        "Games that each run learns from, in whole rounds",
+        400,
+        0,
+        1e6
+    );
     private readonly Option<int> _recurring = Declare.Number("--recurring", "Openings that each run learns on", 10, 1, 10_000);
-    private readonly Option<int> _test = Declare.Number("--test-games", "Further games on those openings, in all", 800, 0, 50_000);
-    private readonly Option<int> _unseen = Declare.Number("--unseen-games", "Further games on the other openings, in all", 0, 0, 50_000);
-    private readonly Option<int> _concurrency = Declare.Number("--concurrency", "Games at once", Environment.ProcessorCount, 1, 2000);
+    private readonly Option<int> _test = Declare.Number(
+        "--test-games",
+        "Further games on those openings, in all",
+        800,
+        0,
+        50_000
+    );
+    private readonly Option<int> _unseen = Declare.Number(
+        "--unseen-games",
+        "Further games on the other openings, in all",
+        0,
+        0,
+        50_000
+    );
+    private readonly Option<int> _concurrency = Declare.Number(
+        "--concurrency",
+        "Games at once",
+        Environment.ProcessorCount,
+        1,
+        2000
+    );
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON" };
 
     private ExperimentCommand()
         : base("learning", "Measure what the memory gains: a learner against its frozen copy. Run it again to resume.")
     {
-        this.AddAll(_out, _openings, _opponent, _settings, _memory, _cap, _visits, _seeds, _games, _recurring, _test, _unseen, _concurrency, _json);
+        this.AddAll(
+            _out,
+            _openings,
+            _opponent,
+            _settings,
+            _memory,
+            _cap,
+            _visits,
+            _seeds,
+            _games,
+            _recurring,
+            _test,
+            _unseen,
+            _concurrency,
+            _json
+        );
         SetAction(RunAsync);
     }
 
@@ -54,22 +114,49 @@ internal sealed class ExperimentCommand : Command
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
-        var sizes = new ExperimentSizes(parsed.GetValue(_seeds), parsed.GetValue(_games), parsed.GetValue(_recurring), parsed.GetValue(_test), parsed.GetValue(_unseen), parsed.GetValue(_concurrency));
+        var sizes = new ExperimentSizes(
+            parsed.GetValue(_seeds),
+            parsed.GetValue(_games),
+            parsed.GetValue(_recurring),
+            parsed.GetValue(_test),
+            parsed.GetValue(_unseen),
+            parsed.GetValue(_concurrency)
+        );
         if (sizes.Games + sizes.TestGames + sizes.UnseenGames == 0)
             throw new InputException("There is no game to play: raise --games, --test-games or --unseen-games.");
         var openings = parsed.GetValue(_openings) is { } file ? Openings.Read(file) : StarterOpenings();
-        var design = new ExperimentDesign(sizes, openings, parsed.GetValue(_visits), parsed.GetValue(_opponent), parsed.GetValue(_settings));
+        var design = new ExperimentDesign(
+            sizes,
+            openings,
+            parsed.GetValue(_visits),
+            parsed.GetValue(_opponent),
+            parsed.GetValue(_settings)
+        );
         var (folder, before, played, seconds) = (parsed.GetRequiredValue(_out), HashOf(design.ModelPath), new List<Game>(), 0.0);
         for (int seed = 1; seed <= sizes.Seeds; seed++)
         {
             Console.Error.WriteLine($"Seed {seed} of {sizes.Seeds}");
-            await using var connection = await Connection.OpenLocalAsync(new DataFolder(Path.Combine(folder, $"seed-{seed}")), new ServerOptions(), stop);
+            await using var connection = await Connection.OpenLocalAsync(
+                new DataFolder(Path.Combine(folder, $"seed-{seed}")),
+                new ServerOptions(),
+                stop
+            );
             var client = connection.Client;
             await PrepareAsync(parsed, client, stop);
             foreach (var (name, request) in design.StagesOf(seed))
             {
                 var created = await client.Tournaments.CreateTournamentAsync(request, cancellationToken: stop);
-                if (await TournamentProgress.DriveAsync(client, created.Tournament, TextWriter.Null, stop, standings: TextWriter.Null) is var code and not CommandRunner.Done)
+                if (
+                    await TournamentProgress.DriveAsync(
+                        client,
+                        created.Tournament,
+                        TextWriter.Null,
+                        stop,
+                        standings: TextWriter.Null
+                    )
+                    is var code
+                        and not CommandRunner.Done
+                )
                     return code;
                 played.AddRange(Paging.Games(client, name));
             }
@@ -89,9 +176,19 @@ internal sealed class ExperimentCommand : Command
                 .. stages[true]
                     .GroupBy(game => (game.Round - 1) * CurvePoints / rounds)
                     .OrderBy(stretch => stretch.Key)
-                    .Select(stretch => Comparison.Of($"{stretch.Max(game => game.Round) * design.GamesInRound}", [.. stretch], design.HasOpponent)),
+                    .Select(stretch =>
+                        Comparison.Of(
+                            $"{stretch.Max(game => game.Round) * design.GamesInRound}",
+                            [.. stretch],
+                            design.HasOpponent
+                        )
+                    ),
             ],
-            [.. stages[false].GroupBy(game => game.Tournament).Select(test => Comparison.Of(test.Key, [.. test], design.HasOpponent))]
+            [
+                .. stages[false]
+                    .GroupBy(game => game.Tournament)
+                    .Select(test => Comparison.Of(test.Key, [.. test], design.HasOpponent)),
+            ]
         );
         string json = JsonSerializer.Serialize(result, CommandRunner.Json);
         DurableFile.Write(Path.Combine(folder, "result.json"), $"{json}\n");
@@ -108,7 +205,10 @@ internal sealed class ExperimentCommand : Command
     private async Task PrepareAsync(ParseResult parsed, ArenaClient client, CancellationToken stop)
     {
         await client.Index.PinIndexAsync(new() { Version = 1 }, cancellationToken: stop);
-        if (parsed.GetValue(_memory) is { } games && await GameCommands.ImportAsync(client, [games], new ImportGamesRequest { Index = true }, stop) is { Refused: > 0 })
+        if (
+            parsed.GetValue(_memory) is { } games
+            && await GameCommands.ImportAsync(client, [games], new ImportGamesRequest { Index = true }, stop) is { Refused: > 0 }
+        )
             throw new InputException("Some of the games in --memory cannot be read: mend or remove them.");
         await client.Index.CapIndexAsync(new() { Positions = parsed.GetValue(_cap) ?? 0 }, cancellationToken: stop);
         await client.Index.PinIndexAsync(new(), cancellationToken: stop);

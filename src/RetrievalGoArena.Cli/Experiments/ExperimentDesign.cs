@@ -26,23 +26,41 @@ internal sealed class ExperimentDesign
 
     /// <param name="settingsFile">May hold the tables learner, opponent, learning and analyst.</param>
     /// <param name="opponent">A kind of engine.</param>
-    public ExperimentDesign(ExperimentSizes sizes, IReadOnlyList<string> openings, int? visits, string? opponent, string? settingsFile)
+    public ExperimentDesign(
+        ExperimentSizes sizes,
+        IReadOnlyList<string> openings,
+        int? visits,
+        string? opponent,
+        string? settingsFile
+    )
     {
         (Sizes, _openings) = (sizes, openings);
         _folder = settingsFile is null ? Environment.CurrentDirectory : Path.GetDirectoryName(Path.GetFullPath(settingsFile))!;
-        _settings = TomlSection.Parse(settingsFile is null ? "" : UserText.Read(settingsFile), settingsFile ?? "The experiment").Allow([Learner, Opponent, Learning, "analyst"]);
+        _settings = TomlSection
+            .Parse(settingsFile is null ? "" : UserText.Read(settingsFile), settingsFile ?? "The experiment")
+            .Allow([Learner, Opponent, Learning, "analyst"]);
         TomlSection Table(string name) => _settings.Section(name) ?? TomlSection.Of($"The {name}");
-        _learner = Table(Learner).With(("name", Learner), ("kind", Table(Learner).Text("kind") ?? "retrieval"), ("visits", visits));
-        _opponent = opponent is null && !_settings.Has(Opponent) ? null : Table(Opponent).With(("name", Opponent), ("kind", opponent));
+        _learner = Table(Learner)
+            .With(("name", Learner), ("kind", Table(Learner).Text("kind") ?? "retrieval"), ("visits", visits));
+        _opponent =
+            opponent is null && !_settings.Has(Opponent) ? null : Table(Opponent).With(("name", Opponent), ("kind", opponent));
         var learner = EngineSection.Read(_learner, _folder, []);
         if (!learner.Learns())
-            throw _learner.Mistake("kind", "the learner needs a memory that learns: use the kind retrieval or katago-retrieval, and leave 'memory' out.");
+            throw _learner.Mistake(
+                "kind",
+                "the learner needs a memory that learns: use the kind retrieval or katago-retrieval, and leave 'memory' out."
+            );
         if (_opponent is not null && EngineSection.Read(_opponent, _folder, []).Kind == EngineKind.Remote)
             throw _opponent.Mistake("kind", "an experiment takes no remote bot: run its program as a gtp engine.");
         int needed = (sizes.Seeds * sizes.Recurring) + Math.Sign(sizes.UnseenGames);
         if (openings.Count < needed)
-            throw new InputException($"There are {openings.Count} openings, and this needs {needed}: give more, or lower --recurring or --seeds.");
-        ModelPath = BuiltInEngines.ModelPathOf(learner) ?? learner.Model ?? Environment.GetEnvironmentVariable("KATAGO_MODEL") ?? "";
+            throw new InputException(
+                $"There are {openings.Count} openings, and this needs {needed}: give more, or lower --recurring or --seeds."
+            );
+        ModelPath = BuiltInEngines.ModelPathOf(learner)
+            ?? learner.Model
+            ?? Environment.GetEnvironmentVariable("KATAGO_MODEL")
+            ?? "";
         BuiltInEngines.Inspect(learner, size: 9, frozenMemory: 0);
     }
 
@@ -65,8 +83,11 @@ internal sealed class ExperimentDesign
         if (Sizes.Games > 0)
         {
             var learning = _settings.Section(Learning) ?? TomlSection.Of(Learning);
-            string analyst = _settings.Section("analyst")?.With(("name", "analyst")).Inline() is { } table ? $"\nanalyst = {table}" : "";
-            string own = $"learning = {learning.With(("from", learning.Has("from") ? null : new[] { Learner })).Inline()}{analyst}";
+            string analyst = _settings.Section("analyst")?.With(("name", "analyst")).Inline() is { } table
+                ? $"\nanalyst = {table}"
+                : "";
+            string own =
+                $"learning = {learning.With(("from", learning.Has("from") ? null : new[] { Learner })).Inline()}{analyst}";
             yield return Stage(Learning, seed, Math.Max(1, Sizes.Games / GamesInRound), GamesInRound, own, recurring);
         }
 
@@ -74,10 +95,24 @@ internal sealed class ExperimentDesign
             yield return Stage("recurring", seed, 1, Share(Sizes.TestGames), fixedMemory, recurring);
         int start = (seed - 1) * unseen.Count / Sizes.Seeds;
         if (Sizes.UnseenGames > 0)
-            yield return Stage("unseen", seed, 1, Share(Sizes.UnseenGames), fixedMemory, [.. unseen[start..], .. unseen[..start]]);
+            yield return Stage(
+                "unseen",
+                seed,
+                1,
+                Share(Sizes.UnseenGames),
+                fixedMemory,
+                [.. unseen[start..], .. unseen[..start]]
+            );
     }
 
-    private (string, CreateTournamentRequest) Stage(string name, int seed, int rounds, int games, string learning, IEnumerable<string> openings)
+    private (string, CreateTournamentRequest) Stage(
+        string name,
+        int seed,
+        int rounds,
+        int games,
+        string learning,
+        IEnumerable<string> openings
+    )
     {
         TomlSection?[] engines = [_opponent, _learner, _learner.With(("name", Control), ("memory_version", 1))];
         string toml = $"""
@@ -90,6 +125,15 @@ internal sealed class ExperimentDesign
             {learning}
             engine = [{string.Join(", ", engines.OfType<TomlSection>().Select(engine => engine.Inline()))}]
             """;
-        return (name, new CreateTournamentRequest { Toml = toml, Source = "The experiment's tournament", Folder = _folder, Openings = { openings } });
+        return (
+            name,
+            new CreateTournamentRequest
+            {
+                Toml = toml,
+                Source = "The experiment's tournament",
+                Folder = _folder,
+                Openings = { openings },
+            }
+        );
     }
 }

@@ -10,16 +10,26 @@ internal sealed record Comparison(string Name, Score Learner, Score? Control, do
 {
     /// <summary>The learner's share of the points less the control's, with the ends of its 95% interval.</summary>
     public IReadOnlyList<double> Gain =>
-        (Control is null ? ((2 * Learner.Share) - 1, (2 * Learner.Low) - 1, (2 * Learner.High) - 1) : Learner.Over(Control)) is var (gain, low, high) ? [gain, low, high] : [];
+        (Control is null ? ((2 * Learner.Share) - 1, (2 * Learner.Low) - 1, (2 * Learner.High) - 1) : Learner.Over(Control))
+            is var (gain, low, high)
+            ? [gain, low, high]
+            : [];
 
     public static Comparison Of(string name, IReadOnlyCollection<Game> games, bool hasOpponent) =>
-        new(name, ScoreOf(ExperimentDesign.Learner, games), hasOpponent ? ScoreOf(ExperimentDesign.Control, games) : null, games.Average(game => game.Repeat ? 0 : 1));
+        new(
+            name,
+            ScoreOf(ExperimentDesign.Learner, games),
+            hasOpponent ? ScoreOf(ExperimentDesign.Control, games) : null,
+            games.Average(game => game.Repeat ? 0 : 1)
+        );
 
     public static Score ScoreOf(string engine, IEnumerable<Game> games) =>
         Score.Of([
             .. games
                 .Where(game => game.Black == engine || game.White == engine)
-                .Select(game => game.Result is [var side and ('B' or 'W'), '+', ..] ? (side == 'B' == (game.Black == engine) ? 1 : 0) : 0.5),
+                .Select(game =>
+                    game.Result is [var side and ('B' or 'W'), '+', ..] ? (side == 'B' == (game.Black == engine) ? 1 : 0) : 0.5
+                ),
         ]);
 
     public static string Describe(Score score) => $"{score.Share:0.0%} of {score.Games} ({score.Low:0.0%} to {score.High:0.0%})";
@@ -39,7 +49,10 @@ internal sealed record ExperimentResult(
 {
     public void Print(TextWriter writer)
     {
-        var rows = Curve.Select(part => part with { Name = $"learning, to game {part.Name}" }).Concat(Tests.Select(test => test with { Name = $"afterwards, {test.Name} openings" })).ToList();
+        var rows = Curve
+            .Select(part => part with { Name = $"learning, to game {part.Name}" })
+            .Concat(Tests.Select(test => test with { Name = $"afterwards, {test.Name} openings" }))
+            .ToList();
         bool hasOpponent = rows[0].Control is not null;
         Report.Table(
             writer,
@@ -53,24 +66,31 @@ internal sealed record ExperimentResult(
                         ? $"{Comparison.Describe(control)}: gain {100 * row.Gain[0]:+0.0;-0.0} ({100 * row.Gain[1]:+0.0;-0.0} to {100 * row.Gain[2]:+0.0;-0.0})"
                         : $"{row.Learner.Elo:+0;-0} ({row.Learner.EloLow:+0;-0} to {row.Learner.EloHigh:+0;-0})",
                     $"{row.Distinct:0%}",
-                    row.Gain[1] > 0 ? "stronger" : row.Gain[2] < 0 ? "weaker" : "cannot tell",
+                    row.Gain[1] > 0 ? "stronger"
+                    : row.Gain[2] < 0 ? "weaker"
+                    : "cannot tell",
                 }
             )
         );
-        writer.WriteLine($"Reanalysis took {AnalysisSeconds:N0} seconds. The model's hash was {ModelHashBefore[..16]} before, and is {ModelHashAfter[..16]}.");
+        writer.WriteLine(
+            $"Reanalysis took {AnalysisSeconds:N0} seconds. The model's hash was {ModelHashBefore[..16]} before, and is {ModelHashAfter[..16]}."
+        );
     }
 
     public string Draw()
     {
         List<Comparison> all = [.. Curve, .. Tests];
-        PlotLine Line(string name, Func<Comparison, Score> pick) => new(name, [.. all.Select(pick).Select(score => (100 * score.Low, 100 * score.Share, 100 * score.High))]);
+        PlotLine Line(string name, Func<Comparison, Score> pick) =>
+            new(name, [.. all.Select(pick).Select(score => (100 * score.Low, 100 * score.Share, 100 * score.High))]);
         bool hasOpponent = all[0].Control is not null;
         return Plot.Draw([
             new PlotPanel(
                 $"Score against the {(hasOpponent ? "opponent" : "frozen control")}, in percent, with 95% intervals",
                 "Games played while learning, and then the tests with the memory fixed",
                 all.ConvertAll(part => part.Name),
-                hasOpponent ? [Line("learner", part => part.Learner), Line("control", part => part.Control!)] : [Line("learner", part => part.Learner)],
+                hasOpponent
+                    ? [Line("learner", part => part.Learner), Line("control", part => part.Control!)]
+                    : [Line("learner", part => part.Learner)],
                 ("even", 50)
             ),
         ]);

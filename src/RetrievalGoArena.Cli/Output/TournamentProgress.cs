@@ -11,7 +11,13 @@ internal static class TournamentProgress
 
     /// <summary>Watches a tournament that this command has started, so Ctrl-C pauses it. Returns the exit code.</summary>
     /// <param name="rounds">Where each round's standings go.</param>
-    public static async Task<int> DriveAsync(ArenaClient client, Tournament tournament, TextWriter rounds, CancellationToken stop, TextWriter? standings = null)
+    public static async Task<int> DriveAsync(
+        ArenaClient client,
+        Tournament tournament,
+        TextWriter rounds,
+        CancellationToken stop,
+        TextWriter? standings = null
+    )
     {
         try
         {
@@ -31,7 +37,13 @@ internal static class TournamentProgress
         }
     }
 
-    public static async Task<int> WatchAsync(ArenaClient client, Tournament tournament, TextWriter rounds, CancellationToken stop, TextWriter? standings = null)
+    public static async Task<int> WatchAsync(
+        ArenaClient client,
+        Tournament tournament,
+        TextWriter rounds,
+        CancellationToken stop,
+        TextWriter? standings = null
+    )
     {
         string total = tournament.GamesTotal > 0 ? $"/{tournament.GamesTotal}" : "";
         bool showsRounds = tournament.Rounds is > 0 and <= MostRoundsShown && tournament.Format != "ladder";

@@ -25,7 +25,9 @@ public sealed record EngineFingerprint(string Hash, string Settings)
             ("version", spec.Version),
             .. Knob.Of(spec.Kind)
                 .Where(knob => spec.Knobs?.ContainsKey(knob.Key) == true)
-                .Select(knob => (knob.Key, knob.Type == KnobType.Flag ? (spec.Has(knob) ? "true" : "false") : (object?)spec[knob])),
+                .Select(knob =>
+                    (knob.Key, knob.Type == KnobType.Flag ? (spec.Has(knob) ? "true" : "false") : (object?)spec[knob])
+                ),
         ];
         string summary = string.Join(
             ", ",

@@ -54,7 +54,21 @@ public sealed record Knob(string Key, double Default, double Least = 0, double M
     private static Knob[] OfSearch => [Exploration, Batch, Cache, ScoreUtility];
 
     private static Knob[] OfMemory =>
-        [Neighbours, Trust, Leaves, Blend, LeafBlend, Nudge, Sharpness, LeastEntropy, LeastSimilarity, SamePhase, Divergence, LookupMilliseconds, PlayoutMoves];
+        [
+            Neighbours,
+            Trust,
+            Leaves,
+            Blend,
+            LeafBlend,
+            Nudge,
+            Sharpness,
+            LeastEntropy,
+            LeastSimilarity,
+            SamePhase,
+            Divergence,
+            LookupMilliseconds,
+            PlayoutMoves,
+        ];
 
     public static IReadOnlyList<Knob> Of(EngineKind kind) =>
         kind switch

@@ -86,7 +86,11 @@ public sealed class GtpEngine(GtpProgram program) : IEngine, IExaminer
 
     /// <summary>KataGo's alone. It plays its move, so the game must be started again afterwards.</summary>
     public IReadOnlyList<Candidate> Examine(Turn turn, CancellationToken cancel) =>
-        MoveReplies.Candidates(Send([.. CatchUp(turn), $"kata-genmove_analyze {turn.Board.ToPlay.Letter()}"], cancel), turn.Board.Grid, fullScale: 1);
+        MoveReplies.Candidates(
+            Send([.. CatchUp(turn), $"kata-genmove_analyze {turn.Board.ToPlay.Letter()}"], cancel),
+            turn.Board.Grid,
+            fullScale: 1
+        );
 
     public PointSet? DeadStones(Turn turn, CancellationToken cancel)
     {

@@ -48,7 +48,13 @@ public static class MoveReplies
         [
             .. Infos(text)
                 .Where(words => !words.Contains("isSymmetryOf"))
-                .Select(words => (Line: Line(After(words, "move").Take(1), grid), Visits: Number(words, "visits"), Rate: Number(words, "winrate") / fullScale))
+                .Select(words =>
+                    (
+                        Line: Line(After(words, "move").Take(1), grid),
+                        Visits: Number(words, "visits"),
+                        Rate: Number(words, "winrate") / fullScale
+                    )
+                )
                 .Where(move => move is { Line: [_], Visits: >= 1 and <= int.MaxValue, Rate: >= 0 and <= 1 })
                 .Select(move => new Candidate(move.Line, (int)move.Visits!.Value, move.Rate!.Value, Prior: 0))
                 .OrderByDescending(move => move.Visits),

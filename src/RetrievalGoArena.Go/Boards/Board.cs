@@ -50,7 +50,15 @@ public sealed class Board
 
     /// <summary>A hash of what a player sees at a glance: the stones, the turn, the last move and a ko that it began.</summary>
     public ulong Glance =>
-        Hash ^ Zobrist.Mix((ulong)((((MoveCount == 0 ? NoPoint : Played[^1]) + 2) << 16) + ((_koPoint + 2) << 4) + (Math.Min(Passes, 3) << 2) + (int)ToPlay) << 16);
+        Hash
+        ^ Zobrist.Mix(
+            (ulong)(
+                (((MoveCount == 0 ? NoPoint : Played[^1]) + 2) << 16)
+                + ((_koPoint + 2) << 4)
+                + (Math.Min(Passes, 3) << 2)
+                + (int)ToPlay
+            ) << 16
+        );
 
     /// <summary>How many of the opponent's stones this colour has taken.</summary>
     public int Prisoners(Stone taker) => taker == Stone.Black ? _blackPrisoners : _whitePrisoners;

@@ -57,7 +57,12 @@ public static class Chains
 
     /// <summary>The stones on the board, as set-up for another.</summary>
     public static Move[] ToSetUp(this Board board) =>
-        [.. Enumerable.Range(0, board.Grid.Area).Where(point => board[point] != Stone.None).Select(point => new Move(board[point], point))];
+        [
+            .. Enumerable
+                .Range(0, board.Grid.Area)
+                .Where(point => board[point] != Stone.None)
+                .Select(point => new Move(board[point], point)),
+        ];
 
     /// <summary>All the stones of each chain in which most stones pass a test.</summary>
     public static PointSet ChainsWhere(this Board board, Func<int, bool> test)

@@ -36,7 +36,11 @@ public sealed record GameRecord
 
     /// <summary>A side's rating, from a BR or WR such as "2404?". A rank such as "3d" is none.</summary>
     public double? Elo(Stone colour) =>
-        double.TryParse(Property($"{colour.Letter()}R")?.TrimEnd('?'), System.Globalization.CultureInfo.InvariantCulture, out double elo)
+        double.TryParse(
+            Property($"{colour.Letter()}R")?.TrimEnd('?'),
+            System.Globalization.CultureInfo.InvariantCulture,
+            out double elo
+        )
         && Math.Abs(elo) < 1e5
             ? elo
             : null;
@@ -49,7 +53,9 @@ public sealed record GameRecord
             .Range(0, Grid.Symmetries)
             .Min(symmetry =>
             {
-                ulong hash = SetUp.Aggregate((ulong)Size, (sum, stone) => sum ^ Zobrist.Of(stone.Colour, grid.Turn(stone.Point, symmetry)));
+                ulong hash = SetUp.Aggregate((ulong)Size, (sum, stone) =>
+                    sum ^ Zobrist.Of(stone.Colour, grid.Turn(stone.Point, symmetry))
+                );
                 for (int index = 0; index < Moves.Count; index++)
                     hash = Zobrist.Mix(hash + (ulong)(grid.Turn(Moves[index].Point, symmetry) + 1));
                 return hash;

@@ -18,7 +18,10 @@ public static class SgfRules
 
     public static bool IsTerritory(string? name) =>
         (name ?? "").ToUpperInvariant().Trim() is var text
-        && (text == "JP" || Array.Exists(["SCORETERRITORY", "JAPAN", "KOREA"], word => text.Contains(word, StringComparison.Ordinal)));
+        && (
+            text == "JP"
+            || Array.Exists(["SCORETERRITORY", "JAPAN", "KOREA"], word => text.Contains(word, StringComparison.Ordinal))
+        );
 
     public static string Name(Rules rules, bool territory = false) =>
         (rules, territory) switch

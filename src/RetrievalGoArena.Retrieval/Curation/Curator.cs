@@ -30,7 +30,9 @@ public static class Curator
             judged[position] = Judge(all, position, memory);
         }
 
-        bool IsOutdone(int position) => judged[position].Twin is var twin and >= 0 && (judged[twin].Importance, twin).CompareTo((judged[position].Importance, position)) > 0;
+        bool IsOutdone(int position) =>
+            judged[position].Twin is var twin and >= 0
+            && (judged[twin].Importance, twin).CompareTo((judged[position].Importance, position)) > 0;
         int left = most;
         var kept = Enumerable
             .Range(0, all.Count)
@@ -48,7 +50,9 @@ public static class Curator
         var grid = Grid.Of(all.BoardSize);
         var occurrences = all.OccurrencesOf(position);
         var (game, index) = (all.Games[occurrences[^1].Game], (int)occurrences[^1].MoveIndex);
-        var (hash, distance) = memory.NearestTo(all.KeyOf(position).ToArray(), 1, except: all.HashOf(position)).FirstOrDefault((0UL, NovelDistance));
+        var (hash, distance) = memory
+            .NearestTo(all.KeyOf(position).ToArray(), 1, except: all.HashOf(position))
+            .FirstOrDefault((0UL, NovelDistance));
         int twin = distance <= DuplicateDistance ? all.Find(hash) : -1;
         float? value = OpenQuestions.ValueAt(game, index);
         return (

@@ -32,11 +32,16 @@ public static class OpenQuestions
             for (int index = first; index < walk.Count; index++)
             {
                 int wanted = visits * Math.Clamp(1 << (int.Log2(Count(index)) / 2), 1, 4);
-                float recurs = Count(index) > 1 ? MathF.Log2(Count(index)) : index > 0 && Count(index - 1) > 1 ? Frontier : 0;
+                float recurs =
+                    Count(index) > 1 ? MathF.Log2(Count(index))
+                    : index > 0 && Count(index - 1) > 1 ? Frontier
+                    : 0;
                 float swing = Math.Abs((ValueAt(game, index + 2) - ValueAt(game, index)) ?? 0) / 2;
                 float open = 1 - MathF.Pow(ValueAt(game, index) ?? 0, 4);
                 if (walk[index].Analysed < 0.6 * wanted)
-                    ranked.Add(((recurs * open) + swing + (index == turn ? Turn : 0), walk[index].Key, new Question(game, index, wanted)));
+                    ranked.Add(
+                        ((recurs * open) + swing + (index == turn ? Turn : 0), walk[index].Key, new Question(game, index, wanted))
+                    );
             }
         }
 
@@ -63,7 +68,9 @@ public static class OpenQuestions
 
     /// <summary>The loser's last move before it knew that it was behind.</summary>
     private static int TurnOf(RememberedGame game) =>
-        Enumerable.Range(0, game.MoveCount).LastOrDefault(index => game.MoveAt(index).Colour.Sign() == -game.Outcome && ValueAt(game, index) >= 0, -1);
+        Enumerable
+            .Range(0, game.MoveCount)
+            .LastOrDefault(index => game.MoveAt(index).Colour.Sign() == -game.Outcome && ValueAt(game, index) >= 0, -1);
 
     private static List<((ulong, Terms) Key, int Seen, int Analysed)> Walk(RememberedGame game, MemoryView memory) =>
         [
@@ -72,8 +79,16 @@ public static class OpenQuestions
                 .Select(at =>
                 {
                     var query = Orientation.Of(at.Board);
-                    var seen = memory.Describe(query.Hash, query)?.Sightings.Where(sighting => sighting.Game.Terms == game.Terms).ToList() ?? [];
-                    return ((query.Hash, game.Terms), seen.Count, seen.Select(sighting => sighting.AnalysedVisits()).DefaultIfEmpty().Max());
+                    var seen = memory
+                        .Describe(query.Hash, query)
+                        ?.Sightings.Where(sighting => sighting.Game.Terms == game.Terms)
+                        .ToList()
+                        ?? [];
+                    return (
+                        (query.Hash, game.Terms),
+                        seen.Count,
+                        seen.Select(sighting => sighting.AnalysedVisits()).DefaultIfEmpty().Max()
+                    );
                 }),
         ];
 }

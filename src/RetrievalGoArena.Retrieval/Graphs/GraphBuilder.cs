@@ -11,20 +11,35 @@ public static class GraphBuilder
     private const int Links = 16;
     private const int CandidatesWhenAdding = 48;
     private const int AddedAtOnce = 20_000;
+
     /// <param name="path">Holds the graph so far, and in the end the whole of it.</param>
     /// <param name="progress">Told how many positions are linked.</param>
-    public static void Build(Segment segment, string path, Action<int> progress, CancellationToken cancel, int savedEvery = 500_000)
+    public static void Build(
+        Segment segment,
+        string path,
+        Action<int> progress,
+        CancellationToken cancel,
+        int savedEvery = 500_000
+    )
     {
         using var index = Resume(path)
             ?? new USearchIndex(MetricKind.L2sq, ScalarKind.Int8, Key.Length, Links, CandidatesWhenAdding);
         for (int linked = (int)index.Size(); linked < segment.Count; Save(index, path))
         {
             // Hash order makes each stretch a fair sample. Within it, like keys go in together, which keeps their links in the cache.
-            int[] stretch = [.. Enumerable.Range(linked, Math.Min(savedEvery, segment.Count - linked)).OrderBy(position => Cell(segment.KeyOf(position)))];
+            int[] stretch =
+            [
+                .. Enumerable
+                    .Range(linked, Math.Min(savedEvery, segment.Count - linked))
+                    .OrderBy(position => Cell(segment.KeyOf(position))),
+            ];
             foreach (int[] part in stretch.Chunk(AddedAtOnce))
             {
                 cancel.ThrowIfCancellationRequested();
-                index.Add([.. part.Select(position => (ulong)position)], Array.ConvertAll(part, position => segment.KeyOf(position).ToArray()));
+                index.Add(
+                    [.. part.Select(position => (ulong)position)],
+                    Array.ConvertAll(part, position => segment.KeyOf(position).ToArray())
+                );
                 progress(linked += part.Length);
             }
         }

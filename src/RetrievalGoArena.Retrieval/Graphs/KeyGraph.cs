@@ -15,7 +15,11 @@ public sealed class KeyGraph
 
     /// <summary>USearch comes built for three platforms. The others scan every segment.</summary>
     public static bool IsSupported { get; } =
-        (RuntimeInformation.ProcessArchitecture, OperatingSystem.IsMacOS()) is (Architecture.X64, false) or (Architecture.Arm64, true);
+        (RuntimeInformation.ProcessArchitecture, OperatingSystem.IsMacOS())
+        is
+            (Architecture.X64, false)
+            or
+            (Architecture.Arm64, true);
 
     /// <param name="path">A file whose hash has been checked: native code follows its links blindly.</param>
     public static KeyGraph Open(string path) => new(new USearchIndex(path, view: true));

@@ -21,7 +21,10 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
 
     /// <summary>The same memory with the other games left out of every position's list.</summary>
     public MemoryView Only(Func<RememberedGame, bool> wanted) =>
-        this with { Filter = Filter is { } before ? game => before(game) && wanted(game) : wanted };
+        this with
+        {
+            Filter = Filter is { } before ? game => before(game) && wanted(game) : wanted,
+        };
 
     /// <summary>This very position, up to symmetry, if any game reached it.</summary>
     public Neighbour? Match(Board board) => Orientation.Of(board) is var query ? Describe(query.Hash, query) : null;
@@ -37,7 +40,10 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
     public List<(ulong Hash, float Distance)> NearestHashes(Board board, Orientation query, int count)
     {
         sbyte[] key = new sbyte[Key.Length];
-        var held = Segments.Select(segment => (Segment: segment, Position: segment.Find(query.Hash))).Where(at => at.Position >= 0).ToList();
+        var held = Segments
+            .Select(segment => (Segment: segment, Position: segment.Find(query.Hash)))
+            .Where(at => at.Position >= 0)
+            .ToList();
         if (held is [var (holder, place), ..])
             holder.KeyOf(place).CopyTo(key);
         else
@@ -48,7 +54,9 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
 
     public IEnumerable<(ulong Hash, float Distance)> NearestTo(sbyte[] key, int count, ulong? except = null)
     {
-        var nearest = new NearestPositions(key, count, (segment, position) => segment.HashOf(position) != except && IsSeen(segment, position));
+        var nearest = new NearestPositions(key, count, (segment, position) =>
+            segment.HashOf(position) != except && IsSeen(segment, position)
+        );
         foreach (var segment in Segments)
         {
             if (Graphs.TryGetValue(segment, out var graph))
@@ -72,7 +80,9 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
             {
                 var game = segment.Games[list[index].Game];
                 if (Filter?.Invoke(game) != false)
-                    (sightings ??= []).Add(new(game, list[index].MoveIndex, Grid.Then(list[index].Symmetry, Grid.Inverse(query.Symmetry))));
+                    (sightings ??= []).Add(
+                        new(game, list[index].MoveIndex, Grid.Then(list[index].Symmetry, Grid.Inverse(query.Symmetry)))
+                    );
             }
         }
 

@@ -54,7 +54,8 @@ public sealed record RememberedGame(int Id, Terms Terms, int? Outcome, int SetUp
             White = new(game.White, (float?)game.Elo(Stone.White)),
             Opinions =
             [
-                .. game.Notes.Where(note => note.Value.BlackWinRate is >= 0 and <= 1 && note.Key >= 0 && note.Key < game.Moves.Count)
+                .. game
+                    .Notes.Where(note => note.Value.BlackWinRate is >= 0 and <= 1 && note.Key >= 0 && note.Key < game.Moves.Count)
                     .OrderBy(note => note.Key)
                     .Select(note => new Opinion(
                         (ushort)note.Key,
@@ -84,7 +85,8 @@ public sealed record RememberedGame(int Id, Terms Terms, int? Outcome, int SetUp
         {
             var (low, high) = (0, Opinions.Length);
             while (low < high)
-                (low, high) = (low + high) / 2 is var middle && Opinions[middle].MoveIndex < move ? (middle + 1, high) : (low, middle);
+                (low, high) =
+                    (low + high) / 2 is var middle && Opinions[middle].MoveIndex < move ? (middle + 1, high) : (low, middle);
             return low;
         }
 
@@ -93,7 +95,8 @@ public sealed record RememberedGame(int Id, Terms Terms, int? Outcome, int SetUp
 
     /// <summary>What a move turned out to be worth to its player: see <see cref="Returns"/>.</summary>
     public float? ReturnOf(int index) =>
-        (Opinions.Length == 0 ? Outcome ?? float.NaN : (_returns ??= Returns.ForBlack(this))[index]) is var value && float.IsNaN(value)
+        (Opinions.Length == 0 ? Outcome ?? float.NaN : (_returns ??= Returns.ForBlack(this))[index]) is var value
+        && float.IsNaN(value)
             ? null
             : value * MoveAt(index).Colour.Sign();
 

@@ -44,7 +44,8 @@ public sealed class Segment(
     internal ReadOnlySpan<Occurrence> AllOccurrences => occurrences;
 
     /// <summary>Games alone, to be sent somewhere that will embed them.</summary>
-    public static Segment OfGames(string keyModel, int boardSize, IEnumerable<RememberedGame> games) => new(keyModel, boardSize, [.. games], [], [], [], []);
+    public static Segment OfGames(string keyModel, int boardSize, IEnumerable<RememberedGame> games) =>
+        new(keyModel, boardSize, [.. games], [], [], [], []);
 
     /// <summary>The index of a position, or a negative number.</summary>
     public int Find(ulong hash) => Hashes.BinarySearch(hash);

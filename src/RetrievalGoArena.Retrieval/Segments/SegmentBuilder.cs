@@ -62,14 +62,19 @@ public static class SegmentBuilder
     /// <param name="keeps">Whether a position, known by its hash, stays with this game in its list. A game in no list is dropped.</param>
     public static Segment Merge(IReadOnlyList<Segment> segments, Func<ulong, RememberedGame, bool>? keeps = null)
     {
-        var (games, entries) = (new List<RememberedGame>(), new List<Entry>(keeps is null ? segments.Sum(part => part.Positions) : 0));
+        var (games, entries) = (
+            new List<RememberedGame>(),
+            new List<Entry>(keeps is null ? segments.Sum(part => part.Positions) : 0)
+        );
         foreach (var (source, segment) in segments.Index())
         {
             for (int position = 0; position < segment.Count; position++)
             {
                 foreach (var at in segment.OccurrencesOf(position))
                     if (keeps?.Invoke(segment.HashOf(position), segment.Games[at.Game]) != false)
-                        entries.Add(new Entry(segment.HashOf(position), at with { Game = games.Count + at.Game }, source, position));
+                        entries.Add(
+                            new Entry(segment.HashOf(position), at with { Game = games.Count + at.Game }, source, position)
+                        );
             }
 
             games.AddRange(segment.Games);
@@ -78,7 +83,12 @@ public static class SegmentBuilder
         if (keeps is not null)
         {
             int[] used = [.. entries.Select(entry => entry.At.Game).Distinct().Order()];
-            entries = entries.ConvertAll(entry => entry with { At = entry.At with { Game = Array.BinarySearch(used, entry.At.Game) } });
+            entries = entries.ConvertAll(entry =>
+                entry with
+                {
+                    At = entry.At with { Game = Array.BinarySearch(used, entry.At.Game) },
+                }
+            );
             games = [.. used.Select(number => games[number])];
         }
 
@@ -88,10 +98,21 @@ public static class SegmentBuilder
     }
 
     /// <param name="fill">Gets each position's first entry, and the place for its key.</param>
-    private static Segment Build(string keyModel, int size, RememberedGame[] games, List<Entry> entries, Action<Entry, Memory<sbyte>> fill)
+    private static Segment Build(
+        string keyModel,
+        int size,
+        RememberedGame[] games,
+        List<Entry> entries,
+        Action<Entry, Memory<sbyte>> fill
+    )
     {
         entries.Sort();
-        int[] listEnds = [.. Enumerable.Range(1, entries.Count).Where(end => end == entries.Count || entries[end].Hash != entries[end - 1].Hash)];
+        int[] listEnds =
+        [
+            .. Enumerable
+                .Range(1, entries.Count)
+                .Where(end => end == entries.Count || entries[end].Hash != entries[end - 1].Hash),
+        ];
         var (hashes, keys) = (new ulong[listEnds.Length], new sbyte[listEnds.Length * Key.Length]);
         for (int position = 0; position < hashes.Length; position++)
         {
@@ -107,6 +128,8 @@ public static class SegmentBuilder
     private readonly record struct Entry(ulong Hash, Occurrence At, int Source = 0, int Position = 0) : IComparable<Entry>
     {
         public int CompareTo(Entry other) =>
-            Hash != other.Hash ? Hash.CompareTo(other.Hash) : (At.Game, At.MoveIndex).CompareTo((other.At.Game, other.At.MoveIndex));
+            Hash != other.Hash
+                ? Hash.CompareTo(other.Hash)
+                : (At.Game, At.MoveIndex).CompareTo((other.At.Game, other.At.MoveIndex));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
@@ -98,7 +99,8 @@ public static class SegmentFile
 
     private static RememberedGame ReadGame(this BinaryReader reader, int format, int area)
     {
-        RememberedPlayer ReadPlayer() => new(reader.ReadString(), reader.ReadSingle() is var elo && float.IsFinite(elo) ? elo : null);
+        RememberedPlayer ReadPlayer() =>
+            new(reader.ReadString(), reader.ReadSingle() is var elo && float.IsFinite(elo) ? elo : null);
         var game = new RememberedGame(
             reader.ReadInt32(),
             new Terms(reader.ReadSingle()),
@@ -110,16 +112,30 @@ public static class SegmentFile
         {
             game = game with
             {
-                Terms = new Terms(game.Terms.Komi, new Rules((KoRule)reader.ReadByte(), reader.ReadBoolean()), reader.ReadBoolean()),
+                Terms = new Terms(
+                    game.Terms.Komi,
+                    new Rules((KoRule)reader.ReadByte(), reader.ReadBoolean()),
+                    reader.ReadBoolean()
+                ),
                 Black = ReadPlayer(),
                 White = ReadPlayer(),
                 Opinions = reader.ReadArray<Opinion>(),
             };
         }
 
-        Require(float.IsFinite(game.Terms.Komi) && Enum.IsDefined(game.Terms.Rules.Ko) && game.Outcome is null or (>= -1 and <= 1));
-        Require((uint)game.SetUpCount <= game.Stones.Length && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < area));
-        Require(game.Opinions.All(said => said is { Point: >= Move.Pass, Visits: > 0, Value: >= -1 and <= 1 } && said.Point < area && said.MoveIndex < game.MoveCount));
+        Require(
+            float.IsFinite(game.Terms.Komi) && Enum.IsDefined(game.Terms.Rules.Ko) && game.Outcome is null or (>= -1 and <= 1)
+        );
+        Require(
+            (uint)game.SetUpCount <= game.Stones.Length && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < area)
+        );
+        Require(
+            game.Opinions.All(said =>
+                said is { Point: >= Move.Pass, Visits: > 0, Value: >= -1 and <= 1 }
+                && said.Point < area
+                && said.MoveIndex < game.MoveCount
+            )
+        );
         return game;
     }
 
@@ -146,7 +162,7 @@ public static class SegmentFile
     private static T[] ReadArray<T>(this BinaryReader reader)
         where T : struct
     {
-        var items = new T[reader.ReadCount(Marshal.SizeOf<T>())];
+        var items = new T[reader.ReadCount(Unsafe.SizeOf<T>())];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(items.AsSpan()));
         return items;
     }

@@ -51,7 +51,8 @@ public sealed partial class MemoryFolder(string dataFolder)
     public bool HasKeys(string hash) => IsId().IsMatch(hash) && File.Exists(KeysPath(hash));
 
     /// <summary>The segment, graph or key model that has this hash, if there is one.</summary>
-    public string? FileWith(string hash) => IsId().IsMatch(hash) ? Array.Find([SegmentPath(hash), GraphPath(hash), KeysPath(hash)], File.Exists) : null;
+    public string? FileWith(string hash) =>
+        IsId().IsMatch(hash) ? Array.Find([SegmentPath(hash), GraphPath(hash), KeysPath(hash)], File.Exists) : null;
 
     /// <summary>Every file that a version needs, its own list included.</summary>
     public IEnumerable<string> FilesOf(MemoryVersion version) =>
@@ -87,7 +88,9 @@ public sealed partial class MemoryFolder(string dataFolder)
             return
                 version.Number == number
                 && version.Segments.Count > 0
-                && version.Segments.All(entry => entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id) && IsId().IsMatch(entry.Graph ?? entry.Id))
+                && version.Segments.All(entry =>
+                    entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id) && IsId().IsMatch(entry.Graph ?? entry.Id)
+                )
                 ? version
                 : throw new JsonException();
         }
@@ -131,7 +134,8 @@ public sealed partial class MemoryFolder(string dataFolder)
             .. kept.SelectMany(FilesOf),
             .. kept.TakeLast(1).SelectMany(version => version.Segments).Select(entry => UnfinishedGraphPath(entry.Id)),
         ];
-        var ours = Files(_versions, "*.json*").Concat(Files(_segments, "*").Where(file => IsId().IsMatch(Path.GetFileName(file).Split('.')[0])));
+        var ours = Files(_versions, "*.json*")
+            .Concat(Files(_segments, "*").Where(file => IsId().IsMatch(Path.GetFileName(file).Split('.')[0])));
         foreach (string file in ours.Where(file => !needed.Contains(file)))
             File.Delete(file);
     }
@@ -146,7 +150,9 @@ public sealed partial class MemoryFolder(string dataFolder)
     }
 
     private string PathOf(string id, string extension) =>
-        IsId().IsMatch(id) ? Path.Combine(_segments, $"{id}.{extension}") : throw new InvalidDataException($"'{id}' is not a file's id.");
+        IsId().IsMatch(id)
+            ? Path.Combine(_segments, $"{id}.{extension}")
+            : throw new InvalidDataException($"'{id}' is not a file's id.");
 
     [GeneratedRegex(@"\A([0-9a-f]{32}){1,2}\z")]
     private static partial Regex IsId();

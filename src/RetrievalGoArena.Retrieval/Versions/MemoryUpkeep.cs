@@ -14,7 +14,8 @@ public sealed class MemoryUpkeep(MemoryWriter writer, int mostScanned = 200_000)
     public bool IsDue => Mergeable().Count > 0 || Unlinked() is not null;
 
     /// <summary>Whether lookups are slow until it has run.</summary>
-    public bool IsUrgent => KeyGraph.IsSupported && (Unlinked() is not null || Scanned().Sum(entry => entry.Positions) >= mostScanned);
+    public bool IsUrgent =>
+        KeyGraph.IsSupported && (Unlinked() is not null || Scanned().Sum(entry => entry.Positions) >= mostScanned);
 
     /// <param name="progress">Told what is being done.</param>
     public void Run(Action<string> progress, CancellationToken cancel)
@@ -22,7 +23,11 @@ public sealed class MemoryUpkeep(MemoryWriter writer, int mostScanned = 200_000)
         while (IsDue)
         {
             cancel.ThrowIfCancellationRequested();
-            writer.Draft(() => Mergeable() is { Count: > 0 } run ? Merge(run, progress) : Unlinked() is { } entry && Link(entry, progress, cancel));
+            writer.Draft(() =>
+                Mergeable() is { Count: > 0 } run
+                    ? Merge(run, progress)
+                    : Unlinked() is { } entry && Link(entry, progress, cancel)
+            );
         }
     }
 
@@ -33,10 +38,16 @@ public sealed class MemoryUpkeep(MemoryWriter writer, int mostScanned = 200_000)
     }
 
     /// <summary>The newest segments that have no graph, and are too small for one of their own or came after one that is.</summary>
-    private List<SegmentEntry> Scanned() => [.. Fitting(writer.Current.Segments.Skip(1).Reverse().TakeWhile(entry => entry.Graph is null)).AsEnumerable().Reverse()];
+    private List<SegmentEntry> Scanned() =>
+        [.. Fitting(writer.Current.Segments.Skip(1).Reverse().TakeWhile(entry => entry.Graph is null)).AsEnumerable().Reverse()];
 
     private SegmentEntry? Unlinked() =>
-        writer.Current.Segments.FirstOrDefault(entry => KeyGraph.IsSupported && entry.Graph is null && entry.Positions >= mostScanned / 2 && (entry.Positions >= mostScanned || !Scanned().Contains(entry)));
+        writer.Current.Segments.FirstOrDefault(entry =>
+            KeyGraph.IsSupported
+            && entry.Graph is null
+            && entry.Positions >= mostScanned / 2
+            && (entry.Positions >= mostScanned || !Scanned().Contains(entry))
+        );
 
     /// <summary>A segment joins only a run that is already half its size, so each position is rewritten a few times at most.</summary>
     private List<SegmentEntry> Mergeable()
@@ -48,7 +59,12 @@ public sealed class MemoryUpkeep(MemoryWriter writer, int mostScanned = 200_000)
             return scanned;
         long newer = 0;
         var run = Fitting(
-            writer.Current.Segments.Skip(1).Reverse().TakeWhile(entry => (newer == 0 || entry.Positions <= Math.Max(2 * newer, SmallSegment)) && (newer += entry.Positions) >= 0)
+            writer
+                .Current.Segments.Skip(1)
+                .Reverse()
+                .TakeWhile(entry =>
+                    (newer == 0 || entry.Positions <= Math.Max(2 * newer, SmallSegment)) && (newer += entry.Positions) >= 0
+                )
         );
         run.Reverse();
         return run.Count >= MergedAtOnce ? run : [];
@@ -66,7 +82,12 @@ public sealed class MemoryUpkeep(MemoryWriter writer, int mostScanned = 200_000)
     {
         var segment = writer.Cache.Get(entry.Id);
         string path = writer.Folder.UnfinishedGraphPath(entry.Id);
-        GraphBuilder.Build(segment, path, linked => progress($"linking distinct positions, {linked:N0} of {segment.Count:N0}"), cancel);
+        GraphBuilder.Build(
+            segment,
+            path,
+            linked => progress($"linking distinct positions, {linked:N0} of {segment.Count:N0}"),
+            cancel
+        );
         return writer.Replace([entry], [entry with { Graph = writer.Folder.AdoptGraph(path) }], isNewVersion: false);
     }
 }

@@ -15,6 +15,7 @@ public sealed class MemoryWriter
     private readonly Action<string> _warn;
     private readonly string _keyModel;
     private readonly Func<byte[]> _starter;
+
     /// <summary>The last views handed out, which keep their segments loaded between games.</summary>
     private MemoryView? _view;
     private MemoryView? _opened;
@@ -62,7 +63,9 @@ public sealed class MemoryWriter
             {
                 if (entry.Graph is null || view.Graphs.ContainsKey(segment) || !Graphs.KeyGraph.IsSupported)
                     continue;
-                _warn($"'{Folder.GraphPath(entry.Graph)}' is missing or damaged. Lookups are slow until the next refresh has built it again.");
+                _warn(
+                    $"'{Folder.GraphPath(entry.Graph)}' is missing or damaged. Lookups are slow until the next refresh has built it again."
+                );
                 Replace([entry], [entry with { Graph = null }], isNewVersion: false);
             }
 
@@ -87,7 +90,13 @@ public sealed class MemoryWriter
             var content = SegmentFile.Read(segment);
             if (Current.Learned() != after || content.KeyModel != Current.KeyModel)
                 return false;
-            var entry = new SegmentEntry(Folder.WriteSegment(segment), content.Games.Count, content.Positions, learned, Basis: basis);
+            var entry = new SegmentEntry(
+                Folder.WriteSegment(segment),
+                content.Games.Count,
+                content.Positions,
+                learned,
+                Basis: basis
+            );
             Publish(Current.Number + 1, Current.KeyModel, [.. Current.Segments, entry]);
             return true;
         }

@@ -22,14 +22,19 @@ public sealed class SegmentCache(Func<string, byte[]> read, Func<string, string?
         var parts = version.Segments.Select(entry => (Segment: Get(entry.Id), Graph: GraphOf(entry))).ToList();
         return new MemoryView(version.Number, [.. parts.Select(part => part.Segment)], keys)
         {
-            Graphs = parts.Where(part => part.Graph is not null).Distinct().ToDictionary(part => part.Segment, part => part.Graph!),
+            Graphs = parts
+                .Where(part => part.Graph is not null)
+                .Distinct()
+                .ToDictionary(part => part.Segment, part => part.Graph!),
         };
     }
 
     public Segment Get(string id) => Load(id, () => SegmentFile.Read(read(id)))!;
 
     public KeyGraph? GraphOf(SegmentEntry entry) =>
-        entry.Graph is { } id && KeyGraph.IsSupported ? Load(id, () => graphPath(id) is { } path ? KeyGraph.Open(path) : null) : null;
+        entry.Graph is { } id && KeyGraph.IsSupported
+            ? Load(id, () => graphPath(id) is { } path ? KeyGraph.Open(path) : null)
+            : null;
 
     private T? Load<T>(string id, Func<T?> load)
         where T : class

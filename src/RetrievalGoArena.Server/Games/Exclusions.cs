@@ -19,7 +19,8 @@ internal sealed class Exclusions(ArenaStore store)
     {
         lock (_changing)
         {
-            var added = store.Exclusions.FirstOrDefault(known => known with { Id = 0 } == wanted) ?? store.Exclusions.Save(wanted with { Id = store.Exclusions.NewId() });
+            var added = store.Exclusions.FirstOrDefault(known => known with { Id = 0 } == wanted)
+                ?? store.Exclusions.Save(wanted with { Id = store.Exclusions.NewId() });
             _now = new Rules(store);
             return added;
         }
@@ -30,7 +31,10 @@ internal sealed class Exclusions(ArenaStore store)
         lock (_changing)
         {
             if (store.Exclusions.Find(id) is null)
-                throw new RefusalException(StatusCode.NotFound, $"There is no exclusion {id}: 'arena exclusions list' gives their numbers.");
+                throw new RefusalException(
+                    StatusCode.NotFound,
+                    $"There is no exclusion {id}: 'arena exclusions list' gives their numbers."
+                );
             store.Exclusions.Delete(id);
             _now = new Rules(store);
         }
@@ -47,11 +51,15 @@ internal sealed class Exclusions(ArenaStore store)
 
         public bool IsRated(GameRow row) => row.IsRated && !IsOut(row);
 
-        public bool IsOutOfMemory(GameRow row) => IsOut(row) || Array.Exists(_rollbacks, undone => row.LearnOrder > undone.After && row.LearnOrder <= undone.Through);
+        public bool IsOutOfMemory(GameRow row) =>
+            IsOut(row) || Array.Exists(_rollbacks, undone => row.LearnOrder > undone.After && row.LearnOrder <= undone.Through);
 
         private bool IsOut(GameRow row) =>
             _games.Contains(row.Id)
             || _tournaments.Contains(row.Tournament)
-            || (_engines.Count > 0 && (_engines.Contains(store.Players[row.Black].Name) || _engines.Contains(store.Players[row.White].Name)));
+            || (
+                _engines.Count > 0
+                && (_engines.Contains(store.Players[row.Black].Name) || _engines.Contains(store.Players[row.White].Name))
+            );
     }
 }

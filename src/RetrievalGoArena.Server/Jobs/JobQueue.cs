@@ -38,7 +38,16 @@ internal sealed class JobQueue : IDisposable
         {
             var storage = JobRuntime.OpenStorage(options.Postgres, logs);
             // A thread for each core's reanalysis, one for embedding and one for upkeep.
-            return (storage, JobRuntime.Start(storage, new ServerJobs(services), "server", [ServerQueue, MemoryQueue], Math.Min(Environment.ProcessorCount, 32) + 2));
+            return (
+                storage,
+                JobRuntime.Start(
+                    storage,
+                    new ServerJobs(services),
+                    "server",
+                    [ServerQueue, MemoryQueue],
+                    Math.Min(Environment.ProcessorCount, 32) + 2
+                )
+            );
         });
     }
 
@@ -113,7 +122,8 @@ internal sealed class JobQueue : IDisposable
 
         public void TendMemory(CancellationToken cancel) => Measure("upkeep", () => _tender.Tend(cancel));
 
-        public void Reanalyse(string ticket, CancellationToken cancel) => Measure("reanalysis", () => _tickets.DoHere(ticket, cancel));
+        public void Reanalyse(string ticket, CancellationToken cancel) =>
+            Measure("reanalysis", () => _tickets.DoHere(ticket, cancel));
 
         public void PlayGame(string ticket, CancellationToken cancel) =>
             throw new InvalidOperationException("Games are for workers.");

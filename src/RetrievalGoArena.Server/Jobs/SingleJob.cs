@@ -20,7 +20,10 @@ internal sealed class SingleJob(JobQueue jobs, string queue, Expression<Action<I
                 return;
             _job = progress == JobProgress.Failed ? null : jobs.TryEnqueue(queue, work);
             if (progress == JobProgress.Failed)
-                throw new RefusalException(StatusCode.Aborted, $"{title} failed: {reason} No game is lost, so mend that and refresh again.");
+                throw new RefusalException(
+                    StatusCode.Aborted,
+                    $"{title} failed: {reason} No game is lost, so mend that and refresh again."
+                );
         }
     }
 }

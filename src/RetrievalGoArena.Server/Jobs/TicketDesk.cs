@@ -35,7 +35,9 @@ internal sealed class TicketDesk(JobQueue jobs)
         {
             for (string? job = null; !report.IsCompleted; await report.WaitUpTo(CheckInterval, abandon))
             {
-                var (progress, reason) = job is null ? (JobProgress.Over, "") : await Task.Run(() => jobs.ProgressOf(job), abandon);
+                var (progress, reason) = job is null
+                    ? (JobProgress.Over, "")
+                    : await Task.Run(() => jobs.ProgressOf(job), abandon);
                 if (progress == JobProgress.Failed)
                     throw new InvalidOperationException($"its job failed: {reason}");
                 if (progress == JobProgress.Over && !report.IsCompleted)

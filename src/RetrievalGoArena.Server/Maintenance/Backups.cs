@@ -55,19 +55,21 @@ public static class Backups
             // An open file outlasts its deletion. The memory comes first, so that the database has every game that it holds.
             memory.Hold(() =>
             {
-                foreach (string path in memory.Kept().SelectMany(memory.Folder.FilesOf).Append(memory.Folder.PinPath).Distinct().Where(File.Exists))
+                foreach (
+                    string path in memory
+                        .Kept()
+                        .SelectMany(memory.Folder.FilesOf)
+                        .Append(memory.Folder.PinPath)
+                        .Distinct()
+                        .Where(File.Exists)
+                )
                     copies.Add(
                         (
                             Path.GetRelativePath(folder.Path, path).Replace('\\', '/'),
                             new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
                         )
                     );
-                copies.Add(
-                    (
-                        DataFolder.DatabaseName,
-                        folder.NewScratchFile()
-                    )
-                );
+                copies.Add((DataFolder.DatabaseName, folder.NewScratchFile()));
                 store.CopyTo(copies[^1].Content);
             });
 

@@ -32,7 +32,8 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
 
     /// <summary>Whether a segment holds its stretch of the queue in order, apart from the games that it says were excluded or pruned.</summary>
     private static bool Holds(SegmentEntry entry, int[] games, List<int> queued) =>
-        games.SequenceEqual(queued.Where(games.ToHashSet().Contains)) && (entry.IsPruned || Lessons.BasisOf(queued.Except(games)) == entry.Basis);
+        games.SequenceEqual(queued.Where(games.ToHashSet().Contains))
+        && (entry.IsPruned || Lessons.BasisOf(queued.Except(games)) == entry.Basis);
 
     private IEnumerable<string> CheckSchedules(ArraySegment<GameRow> rows)
     {
@@ -92,11 +93,17 @@ internal sealed class FolderCheck(ArenaStore store, MemoryKeeper memory)
             try
             {
                 var version = folder.ReadVersion(number);
-                var spans = version.Segments.Zip(version.Segments.Prepend(version.Segments[0]), (entry, before) => (Entry: entry, Queued: queue.Take(before.Learned..entry.Learned).ToList()));
+                var spans = version.Segments.Zip(version.Segments.Prepend(version.Segments[0]), (entry, before) =>
+                    (Entry: entry, Queued: queue.Take(before.Learned..entry.Learned).ToList())
+                );
                 if (!spans.All(span => Holds(span.Entry, [.. GamesOf(span.Entry.Id).Where(id => id > 0)], span.Queued)))
-                    problems.Add($"Memory version {number} does not hold each of its games exactly once. Run 'arena index rebuild'.");
+                    problems.Add(
+                        $"Memory version {number} does not hold each of its games exactly once. Run 'arena index rebuild'."
+                    );
                 if (isCurrent && version.Segments.Any(entry => entry.Graph is { } graph && folder.SoundGraph(graph) is null))
-                    problems.Add($"A graph of memory version {number} is missing or damaged. Run 'arena index refresh' to rebuild it.");
+                    problems.Add(
+                        $"A graph of memory version {number} is missing or damaged. Run 'arena index refresh' to rebuild it."
+                    );
             }
             catch (InvalidDataException error)
             {

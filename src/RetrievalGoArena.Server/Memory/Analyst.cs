@@ -24,7 +24,13 @@ internal sealed record AnalysisReport(IReadOnlyList<Finding> Findings, double Se
 internal static class Analyst
 {
     /// <param name="yield">Ends the work at once, with what has been found so far.</param>
-    public static AnalysisReport Run(AnalysisOrder order, EngineSpec spec, Func<MemoryView> memory, string scratch, CancellationToken yield)
+    public static AnalysisReport Run(
+        AnalysisOrder order,
+        EngineSpec spec,
+        Func<MemoryView> memory,
+        string scratch,
+        CancellationToken yield
+    )
     {
         var (findings, clock, engines) = (new List<Finding>(), Stopwatch.StartNew(), new Dictionary<int, IEngine>());
         using var pool = new EnginePool(scratch, mostIdle: 0);
@@ -37,7 +43,15 @@ internal static class Analyst
             {
                 stop.Token.ThrowIfCancellationRequested();
                 if (!engines.TryGetValue(visits, out var engine))
-                    engine = engines[visits] = pool.Rent(spec with { Visits = visits, Seconds = null, Resign = false }, memory).Engine;
+                    engine = engines[visits] = pool.Rent(
+                        spec with
+                        {
+                            Visits = visits,
+                            Seconds = null,
+                            Resign = false,
+                        },
+                        memory
+                    ).Engine;
                 var start = SgfReader.Parse(sgf);
                 var board = start.FinalBoard();
                 engine.StartGame(new GameSetup(start, board.ToPlay, game, order.Scoring), stop.Token);
@@ -45,7 +59,16 @@ internal static class Analyst
                     ((IExaminer)engine)
                         .Examine(new Turn(board, start.Moves), stop.Token)
                         .Take(Lessons.KeptMoves)
-                        .Select(move => new Finding(game, new Opinion((ushort)start.Moves.Count, (short)move.Line[0], move.Visits, (float)Math.Clamp((2 * move.WinRate) - 1, -1, 1), IsAnalysis: true)))
+                        .Select(move => new Finding(
+                            game,
+                            new Opinion(
+                                (ushort)start.Moves.Count,
+                                (short)move.Line[0],
+                                move.Visits,
+                                (float)Math.Clamp((2 * move.WinRate) - 1, -1, 1),
+                                IsAnalysis: true
+                            )
+                        ))
                 );
             }
         }

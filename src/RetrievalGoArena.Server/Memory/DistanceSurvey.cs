@@ -38,7 +38,8 @@ internal sealed class DistanceSurvey(MemoryKeeper memory)
                 .. Enumerable
                     .Range(0, Math.Min(Samples, newest.Count))
                     .SelectMany(position =>
-                        view.Only(game => game.Id != newest.Games[newest.OccurrencesOf(position)[0].Game].Id).NearestTo(newest.KeyOf(position).ToArray(), 1)
+                        view.Only(game => game.Id != newest.Games[newest.OccurrencesOf(position)[0].Game].Id)
+                            .NearestTo(newest.KeyOf(position).ToArray(), 1)
                     )
                     .Select(near => near.Distance)
                     .Order(),

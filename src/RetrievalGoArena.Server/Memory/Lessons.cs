@@ -32,7 +32,9 @@ internal sealed class Lessons(ArenaStore store, Exclusions exclusions, RatingBoa
     public Stretch Between(int after, int through, int mostMoves = int.MaxValue)
     {
         long moves = 0;
-        var queued = Queue(after, through).TakeWhile((row, index) => (moves += row.Moves + 1) <= mostMoves || index == 0).ToList();
+        var queued = Queue(after, through)
+            .TakeWhile((row, index) => (moves += row.Moves + 1) <= mostMoves || index == 0)
+            .ToList();
         var isOut = queued.ToLookup(exclusions.Now.IsOutOfMemory);
         return new Stretch(after, after + queued.Count, [.. isOut[false]], BasisOf(isOut[true].Select(row => row.Id)));
     }
@@ -45,25 +47,35 @@ internal sealed class Lessons(ArenaStore store, Exclusions exclusions, RatingBoa
 
     private static IEnumerable<Opinion> OpinionsIn(int index, MoveInsight insight, Grid grid) =>
         insight
-            .Visits.Select((visits, slot) => new Opinion((ushort)index, (short)grid.PointOf(slot), visits, insight.Values![slot], IsAnalysis: false))
+            .Visits.Select(
+                (visits, slot) =>
+                    new Opinion((ushort)index, (short)grid.PointOf(slot), visits, insight.Values![slot], IsAnalysis: false)
+            )
             .Where(opinion => opinion.Visits > 0)
             .OrderByDescending(opinion => opinion.Visits)
             .Take(KeptMoves);
 
     /// <summary>Imported games bring their players' ratings. Those played here are rated by their tournament so far.</summary>
     private Dictionary<string, float> EloIn(int tournament) =>
-        store.Tournaments.Find(tournament) is { Config: not null } played && ratings.LatestAsync(new RatingQuery(played.Name), RatingPatience).Result is { } report
+        store.Tournaments.Find(tournament) is { Config: not null } played
+        && ratings.LatestAsync(new RatingQuery(played.Name), RatingPatience).Result is { } report
             ? report.Ratings.DistinctBy(rating => rating.Name).ToDictionary(rating => rating.Name, rating => (float)rating.Elo)
             : [];
 
     private RememberedGame Read(GameRow row, Dictionary<string, float> elo)
     {
         var game = RememberedGame.Of(row.Id, store.Games.Read(row.Id).Parse());
-        RememberedPlayer Rated(RememberedPlayer player) => elo.TryGetValue(player.Name, out float rating) ? player with { Elo = rating } : player;
-        var searches = row.BlackMemory + row.WhiteMemory > 0 ? store.Games.ReadInsights(row.Id).Where(move => move.Value.Values is not null) : [];
+        RememberedPlayer Rated(RememberedPlayer player) =>
+            elo.TryGetValue(player.Name, out float rating) ? player with { Elo = rating } : player;
+        var searches =
+            row.BlackMemory + row.WhiteMemory > 0
+                ? store.Games.ReadInsights(row.Id).Where(move => move.Value.Values is not null)
+                : [];
         IEnumerable<Opinion> opinions =
         [
-            .. searches.Where(move => move.Key < game.MoveCount).SelectMany(move => OpinionsIn(move.Key, move.Value, Grid.Of(row.Size))),
+            .. searches
+                .Where(move => move.Key < game.MoveCount)
+                .SelectMany(move => OpinionsIn(move.Key, move.Value, Grid.Of(row.Size))),
             .. MemoryMarshal.Cast<byte, Opinion>(store.Games.ReadAnalysis(row.Id)),
             .. game.Opinions,
         ];
@@ -71,7 +83,12 @@ internal sealed class Lessons(ArenaStore store, Exclusions exclusions, RatingBoa
         {
             Black = Rated(game.Black),
             White = Rated(game.White),
-            Opinions = [.. opinions.DistinctBy(said => (said.MoveIndex, said.Point, said.IsAnalysis)).OrderBy(said => (said.MoveIndex, said.IsAnalysis))],
+            Opinions =
+            [
+                .. opinions
+                    .DistinctBy(said => (said.MoveIndex, said.Point, said.IsAnalysis))
+                    .OrderBy(said => (said.MoveIndex, said.IsAnalysis)),
+            ],
         };
     }
 }

@@ -29,8 +29,13 @@ internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, Tour
     public int Load(Stream file, string name, CancellationToken cancel)
     {
         var games = Read(file).Select(game => (Game: game, Record: RecordOf(game))).ToList();
-        int tournament = tournaments.Collection(name).Id, stored = 0;
-        bool CameFromHere(int id, GameRecord record) => id > 0 && id <= store.Games.Rows.Count && store.Games.Rows[id - 1] is { LearnOrder: > 0 } row && row.Line == record.Line();
+        int tournament = tournaments.Collection(name).Id,
+            stored = 0;
+        bool CameFromHere(int id, GameRecord record) =>
+            id > 0
+            && id <= store.Games.Rows.Count
+            && store.Games.Rows[id - 1] is { LearnOrder: > 0 } row
+            && row.Line == record.Line();
         foreach (var part in games.Where(one => !CameFromHere(one.Game.Id, one.Record)).Chunk(StoredAtOnce))
         {
             cancel.ThrowIfCancellationRequested();
@@ -54,7 +59,9 @@ internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, Tour
         file.ReadExactly(bytes);
         try
         {
-            return SegmentFile.Read(bytes) is { BoardSize: ShippedFiles.BoardSize } segment ? segment.Games : throw new InvalidDataException();
+            return SegmentFile.Read(bytes) is { BoardSize: ShippedFiles.BoardSize } segment
+                ? segment.Games
+                : throw new InvalidDataException();
         }
         catch (InvalidDataException error)
         {
@@ -69,7 +76,9 @@ internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, Tour
         [
             new("RU", SgfRules.Name(game.Terms.Rules, game.Terms.IsTerritory)),
             new("GN", $"remembered game {game.Id}"),
-            .. new[] { ("BR", game.Black.Elo), ("WR", game.White.Elo) }.Where(side => side.Item2 is not null).Select(side => new GameProperty(side.Item1, $"{side.Item2}")),
+            .. new[] { ("BR", game.Black.Elo), ("WR", game.White.Elo) }
+                .Where(side => side.Item2 is not null)
+                .Select(side => new GameProperty(side.Item1, $"{side.Item2}")),
         ];
         try
         {
@@ -79,7 +88,10 @@ internal sealed class MemoryExchange(MemoryKeeper memory, ArenaStore store, Tour
         }
         catch (InputException mistake)
         {
-            throw new InputException($"Game {game.Id} of the file is damaged ({mistake.Message.TrimEnd('.')}): export the memory again.", mistake);
+            throw new InputException(
+                $"Game {game.Id} of the file is damaged ({mistake.Message.TrimEnd('.')}): export the memory again.",
+                mistake
+            );
         }
     }
 }

@@ -21,7 +21,14 @@ internal sealed class MemoryKeeper
     {
         _store = store;
         var files = new MemoryFolder(folder.Path);
-        Writer = new MemoryWriter(files, ShippedFiles.KeyModelId, id => ShippedFiles.KeysOf(files, id), ShippedFiles.StarterSegment, Frozen, logger.Problem);
+        Writer = new MemoryWriter(
+            files,
+            ShippedFiles.KeyModelId,
+            id => ShippedFiles.KeysOf(files, id),
+            ShippedFiles.StarterSegment,
+            Frozen,
+            logger.Problem
+        );
         if (Status.Owed < 0)
             throw new InputException(
                 $"The memory in '{folder.Path}' holds games that the database lacks: restore a backup, or delete the memory folder to have it rebuilt."
@@ -72,13 +79,19 @@ internal sealed class MemoryKeeper
         }
         catch (InvalidDataException error)
         {
-            throw new InputException($"memory version {version} cannot be opened. {error.Message} Restore a backup, or use another version.", error);
+            throw new InputException(
+                $"memory version {version} cannot be opened. {error.Message} Restore a backup, or use another version.",
+                error
+            );
         }
     }
 
     public MemoryVersion Kept(int number) =>
         Writer.Kept().FirstOrDefault(version => version.Number == number)
-        ?? throw new RefusalException(StatusCode.NotFound, $"Memory version {number} is not kept: 'arena index versions' lists those that are.");
+        ?? throw new RefusalException(
+            StatusCode.NotFound,
+            $"Memory version {number} is not kept: 'arena index versions' lists those that are."
+        );
 
     /// <param name="version">Zero for the newest, whichever that is.</param>
     public void Pin(int version) => Writer.Hold(() => Writer.Folder.Pinned = version == 0 ? null : Kept(version).Number);
@@ -93,6 +106,8 @@ internal sealed class MemoryKeeper
         _store
             .Tournaments.Where(tournament => tournament.State != TournamentState.Cancelled)
             .SelectMany(tournament =>
-                (tournament.Config?.Engines ?? []).Where(engine => engine.Memory == MemoryUse.Frozen).Select(engine => engine.MemoryVersion ?? tournament.FirstMemory)
+                (tournament.Config?.Engines ?? [])
+                    .Where(engine => engine.Memory == MemoryUse.Frozen)
+                    .Select(engine => engine.MemoryVersion ?? tournament.FirstMemory)
             );
 }

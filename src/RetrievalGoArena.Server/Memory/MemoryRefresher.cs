@@ -23,8 +23,18 @@ internal sealed class MemoryRefresher(
     /// <summary>A long refresh publishes after this many moves, so that a restart loses little of it and a worker's segment fits a message.</summary>
     private const int MovesInSegment = 100_000;
 
-    private readonly SingleJob _embedding = new(jobs, JobQueue.MemoryQueue, arena => arena.RefreshMemory(CancellationToken.None), "The memory refresh");
-    private readonly SingleJob _tending = new(jobs, JobQueue.ServerQueue, arena => arena.TendMemory(CancellationToken.None), "The memory's upkeep");
+    private readonly SingleJob _embedding = new(
+        jobs,
+        JobQueue.MemoryQueue,
+        arena => arena.RefreshMemory(CancellationToken.None),
+        "The memory refresh"
+    );
+    private readonly SingleJob _tending = new(
+        jobs,
+        JobQueue.ServerQueue,
+        arena => arena.TendMemory(CancellationToken.None),
+        "The memory's upkeep"
+    );
     private readonly Signal _changed = new();
     private readonly Lock _appending = new();
 
@@ -70,7 +80,8 @@ internal sealed class MemoryRefresher(
     }
 
     /// <summary>The next games to embed, if there are any.</summary>
-    public Stretch? Next() => memory.Writer.Current.Learned() is var after && after < _ready ? lessons.Between(after, _ready, MovesInSegment) : null;
+    public Stretch? Next() =>
+        memory.Writer.Current.Learned() is var after && after < _ready ? lessons.Between(after, _ready, MovesInSegment) : null;
 
     /// <summary>The refresh job's work. It is safe to run twice, even at once.</summary>
     public void EmbedOwed(CancellationToken cancel)
@@ -88,7 +99,11 @@ internal sealed class MemoryRefresher(
     /// <summary>Publishes a segment, unless its games are in already.</summary>
     public bool Append(byte[] segment, int after, int learned, ulong basis, CancellationToken cancel)
     {
-        if (learned <= after || learned > store.Games.QueueLength || !archive.Insist(() => memory.Writer.Append(segment, after, learned, basis), cancel))
+        if (
+            learned <= after
+            || learned > store.Games.QueueLength
+            || !archive.Insist(() => memory.Writer.Append(segment, after, learned, basis), cancel)
+        )
             return false;
         var (version, positions) = (memory.Writer.Current.Number, memory.Writer.Current.Positions());
         logger.MemoryPublished(version, positions);

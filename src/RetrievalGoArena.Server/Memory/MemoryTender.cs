@@ -30,14 +30,21 @@ internal sealed class MemoryTender(MemoryKeeper memory, Lessons lessons, Exclusi
 
     private MemoryWriter Writer => memory.Writer;
 
-    private bool IsOverCap => memory.Ledger.Cap is var cap and > 0 && Writer.Current.Segments.Skip(1).Sum(entry => (long)entry.Positions) > cap;
+    private bool IsOverCap =>
+        memory.Ledger.Cap is var cap and > 0 && Writer.Current.Segments.Skip(1).Sum(entry => (long)entry.Positions) > cap;
 
     /// <summary>The upkeep job's work.</summary>
     public void Tend(CancellationToken cancel) =>
         Alone(() =>
         {
             while (Outdated() is var (entry, stretch))
-                Writer.Draft(() => Writer.Replace([entry], [Embed(stretch, memory.Keys, Writer.OpenCurrent().Segments, cancel)], isNewVersion: true));
+                Writer.Draft(() =>
+                    Writer.Replace(
+                        [entry],
+                        [Embed(stretch, memory.Keys, Writer.OpenCurrent().Segments, cancel)],
+                        isNewVersion: true
+                    )
+                );
             while (IsOverCap)
                 Writer.Draft(() => Prune(cancel));
             _upkeep.Run(activity => memory.Activity = activity, cancel);
@@ -56,7 +63,14 @@ internal sealed class MemoryTender(MemoryKeeper memory, Lessons lessons, Exclusi
                 while (entries[^1].Learned < Writer.Current.Learned())
                 {
                     memory.Activity = $"rebuilding, {entries[^1].Learned:N0} of {Writer.Current.Learned():N0} games";
-                    entries.Add(Embed(lessons.Between(entries[^1].Learned, Writer.Current.Learned(), MovesInRebuiltSegment), keys, made, cancel));
+                    entries.Add(
+                        Embed(
+                            lessons.Between(entries[^1].Learned, Writer.Current.Learned(), MovesInRebuiltSegment),
+                            keys,
+                            made,
+                            cancel
+                        )
+                    );
                 }
 
                 Writer.ReplaceAll(keys.Id, entries);

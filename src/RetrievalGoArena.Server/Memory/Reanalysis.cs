@@ -43,7 +43,11 @@ internal sealed class Reanalysis(
         {
             foreach (var games in lessons.Between(memory.Writer.Current.Learned(), through).Rows.GroupBy(row => row.Tournament))
                 if (store.Tournaments[games.Key].Config is { } config && config.Learning.PositionsFor(config) > 0)
-                    await RunAsync(config, [.. games.TakeLast(MostGames).Where(row => store.Games.ReadAnalysis(row.Id) is null)], cancel);
+                    await RunAsync(
+                        config,
+                        [.. games.TakeLast(MostGames).Where(row => store.Games.ReadAnalysis(row.Id) is null)],
+                        cancel
+                    );
         }
         finally
         {
@@ -56,7 +60,12 @@ internal sealed class Reanalysis(
     private static AskedPosition Ask(Question question)
     {
         var game = question.Game.ToRecord(ShippedFiles.BoardSize);
-        var start = game with { Moves = [.. game.Moves.Take(question.MoveIndex)], Result = default, Properties = [new GameProperty("RU", SgfRules.Name(game.Rules, question.Game.Terms.IsTerritory))] };
+        var start = game with
+        {
+            Moves = [.. game.Moves.Take(question.MoveIndex)],
+            Result = default,
+            Properties = [new GameProperty("RU", SgfRules.Name(game.Rules, question.Game.Terms.IsTerritory))],
+        };
         return new AskedPosition(question.Game.Id, SgfWriter.Write(start), question.Visits);
     }
 
@@ -65,29 +74,59 @@ internal sealed class Reanalysis(
         if (rows.Count == 0 || (!config.Workers && timed.Token.IsCancellationRequested))
             return;
         var (analyst, visits) = config.Learning.AnalystFor(config);
-        var questions = await Task.Run(() => OpenQuestions.Choose(lessons.Read(rows), memory.Writer.OpenCurrent(), config.Learning.PositionsFor(config), visits), cancel);
+        var questions = await Task.Run(
+            () =>
+                OpenQuestions.Choose(
+                    lessons.Read(rows),
+                    memory.Writer.OpenCurrent(),
+                    config.Learning.PositionsFor(config),
+                    visits
+                ),
+            cancel
+        );
         int hands = config.Workers ? config.Concurrency : Math.Min(config.Concurrency, Environment.ProcessorCount);
         var reports = await Task.WhenAll(
             questions
                 .Index()
                 .GroupBy(entry => entry.Index % hands, entry => Ask(entry.Item))
-                .Select(share => AnalyseAsync(new AnalysisOrder([.. share], config.Scoring, config.Learning.AnalysisSeconds), analyst, config.Workers, cancel))
+                .Select(share =>
+                    AnalyseAsync(
+                        new AnalysisOrder([.. share], config.Scoring, config.Learning.AnalysisSeconds),
+                        analyst,
+                        config.Workers,
+                        cancel
+                    )
+                )
         );
         if (reports.Select(report => report.Problem).FirstOrDefault(problem => problem is not null) is { } problem)
-            logger.Problem(PlainText.Line($"The analyst of '{config.Name}' failed ({problem.TrimEnd('.')}). The games are learned with what it had found."));
+            logger.Problem(
+                PlainText.Line(
+                    $"The analyst of '{config.Name}' failed ({problem.TrimEnd('.')}). The games are learned with what it had found."
+                )
+            );
         var found = reports.SelectMany(report => report.Findings).ToLookup(finding => finding.Game, finding => finding.Opinion);
         archive.Insist(
             () =>
             {
                 store.Games.SaveAnalyses(rows.ToDictionary(row => row.Id, row => Lessons.Pack(found[row.Id])));
-                memory.Change(ledger => ledger with { AnalysisSeconds = ledger.AnalysisSeconds + reports.Sum(report => report.Seconds) });
+                memory.Change(ledger =>
+                    ledger with
+                    {
+                        AnalysisSeconds = ledger.AnalysisSeconds + reports.Sum(report => report.Seconds),
+                    }
+                );
                 return found;
             },
             cancel
         );
     }
 
-    private async Task<AnalysisReport> AnalyseAsync(AnalysisOrder order, EngineSpec listed, bool onWorkers, CancellationToken cancel)
+    private async Task<AnalysisReport> AnalyseAsync(
+        AnalysisOrder order,
+        EngineSpec listed,
+        bool onWorkers,
+        CancellationToken cancel
+    )
     {
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(TimeSpan.FromSeconds(order.Seconds) + Grace);
@@ -107,9 +146,14 @@ internal sealed class Reanalysis(
             );
             return StoredJson.Read<AnalysisReport>(await tickets.RunAsync(ticket, patience.Token));
         }
-        catch (Exception error) when (error is InvalidOperationException || (error is OperationCanceledException && !cancel.IsCancellationRequested))
+        catch (Exception error)
+            when (error is InvalidOperationException || (error is OperationCanceledException && !cancel.IsCancellationRequested))
         {
-            return new AnalysisReport([], 0, error is OperationCanceledException ? "no worker that has it answered in time" : error.Message);
+            return new AnalysisReport(
+                [],
+                0,
+                error is OperationCanceledException ? "no worker that has it answered in time" : error.Message
+            );
         }
     }
 }

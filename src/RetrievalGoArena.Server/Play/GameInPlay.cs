@@ -45,7 +45,8 @@ internal sealed class GameInPlay : IGameInPlay
                     Round = _game.Round,
                     Number = _game.Number,
                     Reason = played.Reason,
-                    IsOwedToMemory = played.Record.Size == ShippedFiles.BoardSize && _session.Config.Learning.Takes(_game.Black, _game.White),
+                    IsOwedToMemory =
+                        played.Record.Size == ShippedFiles.BoardSize && _session.Config.Learning.Takes(_game.Black, _game.White),
                     Extras = new GameExtras(played.Log, _finished.Worker),
                     Insights = played.Insights,
                 }
@@ -77,7 +78,11 @@ internal sealed class GameInPlay : IGameInPlay
         _finished = await (
             _session.Config.Workers && _bots.Count == 0
                 ? _venue.Workers.PlayAsync(ticket, _session.MemoryVersionOf, _session.Notify, abandon)
-                : Threads.Run(() => _venue.Timed.During(ticket, () => GameTable.Play(ticket, _session.Pool, _session.MemoryOf, Seated, Watch, abandon)))
+                : Threads.Run(() =>
+                    _venue.Timed.During(ticket, () =>
+                        GameTable.Play(ticket, _session.Pool, _session.MemoryOf, Seated, Watch, abandon)
+                    )
+                )
         );
         return _finished.Played;
     }

@@ -21,7 +21,11 @@ internal sealed class TimedGames : IDisposable
 
     public T During<T>(GameTicket ticket, Func<T> play)
     {
-        if (!ticket.Engines().Any(engine => engine.Kind != EngineKind.Remote && (ticket.Order.Clock is not null || engine.Seconds is not null)))
+        if (
+            !ticket
+                .Engines()
+                .Any(engine => engine.Kind != EngineKind.Remote && (ticket.Order.Clock is not null || engine.Seconds is not null))
+        )
             return play();
         lock (_lock)
         {

@@ -167,21 +167,16 @@ internal sealed class TournamentManager(Venue venue, EngineRoster roster, Tourna
     }
 
     private StoredTournament New(TournamentConfig config) =>
-        new(
-            Stored.NewId(),
-            config.Name,
-            TournamentState.Running,
-            DateTimeOffset.UtcNow,
-            config,
-            venue.Memory.InUse
-        );
+        new(Stored.NewId(), config.Name, TournamentState.Running, DateTimeOffset.UtcNow, config, venue.Memory.InUse);
 
     /// <summary>A program that runs on workers need not be on the server.</summary>
     private EngineFingerprint? Inspect(EngineSpec spec, TournamentConfig config, int frozenMemory)
     {
         if (spec.MemoryVersion is { } version)
             venue.Memory.Kept(version);
-        return config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote ? null : roster.Inspect(spec, config.Size, frozenMemory);
+        return config.Workers && !spec.IsBuiltIn() && spec.Kind != EngineKind.Remote
+            ? null
+            : roster.Inspect(spec, config.Size, frozenMemory);
     }
 
     /// <summary>Refuses a change after which old games and new would not be the same test.</summary>

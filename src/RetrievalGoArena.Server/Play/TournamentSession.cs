@@ -83,7 +83,9 @@ internal sealed class TournamentSession : ITournamentHost, IDisposable
     }
 
     public MemoryView MemoryOf(EngineSpec spec) =>
-        spec.Memory == MemoryUse.Frozen ? _frozen.GetOrAdd(spec.MemoryVersion ?? _stored.FirstMemory, _venue.Memory.Open) : _venue.Memory.OpenInUse();
+        spec.Memory == MemoryUse.Frozen
+            ? _frozen.GetOrAdd(spec.MemoryVersion ?? _stored.FirstMemory, _venue.Memory.Open)
+            : _venue.Memory.OpenInUse();
 
     public MemoryVersion MemoryVersionOf(EngineSpec spec) =>
         spec.Memory == MemoryUse.Frozen

@@ -8,15 +8,23 @@ using Stored = RetrievalGoArena.Storage.Records.Exclusion;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class ExclusionRpc(ArenaStore store, Exclusions exclusions, GameViews views, MemoryRefresher refresher) : ExclusionService.ExclusionServiceBase
+internal sealed class ExclusionRpc(ArenaStore store, Exclusions exclusions, GameViews views, MemoryRefresher refresher)
+    : ExclusionService.ExclusionServiceBase
 {
     public override async Task<CreateExclusionResponse> CreateExclusion(CreateExclusionRequest request, ServerCallContext context)
     {
         var added = exclusions.Add(
             request.SubjectCase switch
             {
-                CreateExclusionRequest.SubjectOneofCase.GameId => new Stored(0, Game: store.Games.Find(request.GameId)?.Row.Id ?? throw Missing($"There is no game {request.GameId}: 'arena games list' gives their ids.")),
-                CreateExclusionRequest.SubjectOneofCase.Tournament => new Stored(0, Tournament: views.Tournament(request.Tournament).Id),
+                CreateExclusionRequest.SubjectOneofCase.GameId => new Stored(
+                    0,
+                    Game: store.Games.Find(request.GameId)?.Row.Id
+                        ?? throw Missing($"There is no game {request.GameId}: 'arena games list' gives their ids.")
+                ),
+                CreateExclusionRequest.SubjectOneofCase.Tournament => new Stored(
+                    0,
+                    Tournament: views.Tournament(request.Tournament).Id
+                ),
                 CreateExclusionRequest.SubjectOneofCase.Engine => new Stored(0, Engine: PlayerCalled(request.Engine)),
                 _ => throw new InputException("Name what to exclude: a game, an engine or a tournament."),
             }
@@ -40,7 +48,9 @@ internal sealed class ExclusionRpc(ArenaStore store, Exclusions exclusions, Game
     private string PlayerCalled(string name) =>
         store.Players.Any(player => player.Name == name)
             ? name
-            : throw Missing($"No engine called '{name}' has a stored game: {Words.Suggest(name, store.Players.Select(player => player.Name).Distinct())}");
+            : throw Missing(
+                $"No engine called '{name}' has a stored game: {Words.Suggest(name, store.Players.Select(player => player.Name).Distinct())}"
+            );
 
     private Exclusion Describe(Stored rule)
     {
@@ -51,6 +61,11 @@ internal sealed class ExclusionRpc(ArenaStore store, Exclusions exclusions, Game
             { Tournament: { } tournament } => ("tournament", store.Tournaments[tournament].Name),
             _ => ("rollback", $"{rule.Rollback?.Version}"),
         };
-        return new Exclusion { Id = rule.Id, Kind = kind, Subject = subject };
+        return new Exclusion
+        {
+            Id = rule.Id,
+            Kind = kind,
+            Subject = subject,
+        };
     }
 }

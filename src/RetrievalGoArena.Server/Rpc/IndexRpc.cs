@@ -6,7 +6,6 @@ using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Go.Boards;
-using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Server.Hosting;
 using RetrievalGoArena.Server.Memory;
@@ -15,8 +14,14 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, MemoryTender tender, MemoryExchange exchange, Exclusions exclusions, Storage.Folder.DataFolder folder)
-    : IndexService.IndexServiceBase
+internal sealed class IndexRpc(
+    MemoryKeeper memory,
+    MemoryRefresher refresher,
+    MemoryTender tender,
+    MemoryExchange exchange,
+    Exclusions exclusions,
+    Storage.Folder.DataFolder folder
+) : IndexService.IndexServiceBase
 {
     private const int MostNeighbours = 100;
     private const int LeastCap = 100;
@@ -58,14 +63,16 @@ internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, M
 
     public override Task<ListIndexVersionsResponse> ListIndexVersions(ListIndexVersionsRequest request, ServerCallContext context)
     {
-        var versions = memory.Writer.Kept().Select(kept => new IndexVersion
-        {
-            Version = kept.Number,
-            Created = Timestamp.FromDateTimeOffset(kept.Created),
-            Positions = kept.Positions(),
-            Games = kept.Games(),
-            KeyModel = kept.KeyModel,
-        });
+        var versions = memory
+            .Writer.Kept()
+            .Select(kept => new IndexVersion
+            {
+                Version = kept.Number,
+                Created = Timestamp.FromDateTimeOffset(kept.Created),
+                Positions = kept.Positions(),
+                Games = kept.Games(),
+                KeyModel = kept.KeyModel,
+            });
         return Task.FromResult(new ListIndexVersionsResponse { Versions = { versions } });
     }
 
@@ -77,16 +84,25 @@ internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, M
 
     public override async Task<RollBackIndexResponse> RollBackIndex(RollBackIndexRequest request, ServerCallContext context)
     {
-        var undone = new Rollback(request.Version, memory.Kept(request.Version).Learned(), memory.Writer.Current.Learned() + memory.Status.Owed);
+        var undone = new Rollback(
+            request.Version,
+            memory.Kept(request.Version).Learned(),
+            memory.Writer.Current.Learned() + memory.Status.Owed
+        );
         if (undone.Through <= undone.After)
-            throw new RefusalException(StatusCode.FailedPrecondition, $"No game has been learned since version {request.Version}: name an older one.");
+            throw new RefusalException(
+                StatusCode.FailedPrecondition,
+                $"No game has been learned since version {request.Version}: name an older one."
+            );
         exclusions.Add(new Storage.Records.Exclusion(0, Rollback: undone));
         return new RollBackIndexResponse { Status = await RefreshAsync(context) };
     }
 
     public override async Task<RebuildIndexResponse> RebuildIndex(RebuildIndexRequest request, ServerCallContext context)
     {
-        await Threads.Run(() => tender.Rebuild(() => request.KeyModel.IsEmpty ? memory.Keys : Adopt(request.KeyModel), context.CancellationToken));
+        await Threads.Run(() =>
+            tender.Rebuild(() => request.KeyModel.IsEmpty ? memory.Keys : Adopt(request.KeyModel), context.CancellationToken)
+        );
         return new RebuildIndexResponse { Status = await RefreshAsync(context) };
     }
 
@@ -98,14 +114,21 @@ internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, M
         return new CapIndexResponse { Status = await RefreshAsync(context) };
     }
 
-    public override async Task ExportIndex(ExportIndexRequest request, IServerStreamWriter<ExportIndexResponse> responseStream, ServerCallContext context) =>
+    public override async Task ExportIndex(
+        ExportIndexRequest request,
+        IServerStreamWriter<ExportIndexResponse> responseStream,
+        ServerCallContext context
+    ) =>
         await responseStream.SendAsync(
             new MemoryStream(await Threads.Run(() => exchange.Export(request.Version))),
             data => new ExportIndexResponse { Data = data },
             context.CancellationToken
         );
 
-    public override async Task<LoadIndexResponse> LoadIndex(IAsyncStreamReader<LoadIndexRequest> requestStream, ServerCallContext context)
+    public override async Task<LoadIndexResponse> LoadIndex(
+        IAsyncStreamReader<LoadIndexRequest> requestStream,
+        ServerCallContext context
+    )
     {
         await using var file = folder.NewScratchFile();
         string? name = null;
@@ -113,20 +136,26 @@ internal sealed class IndexRpc(MemoryKeeper memory, MemoryRefresher refresher, M
         {
             name ??= piece.Tournament;
             if (file.Length + piece.Data.Length > MemoryExchange.MostBytes)
-                throw new InputException($"The file is over {MemoryExchange.MostBytes >> 20} MB: is it from 'arena index export'?");
+                throw new InputException(
+                    $"The file is over {MemoryExchange.MostBytes >> 20} MB: is it from 'arena index export'?"
+                );
             piece.Data.WriteTo(file);
         }
 
-        int stored = await Threads.Run(() => exchange.Load(file, name is { Length: > 0 } ? name : "loaded", context.CancellationToken));
+        int stored = await Threads.Run(() =>
+            exchange.Load(file, name is { Length: > 0 } ? name : "loaded", context.CancellationToken)
+        );
         return new LoadIndexResponse { Stored = stored, Status = await RefreshAsync(context) };
     }
 
-    private Task<IndexStatus> RefreshAsync(ServerCallContext context) => refresher.RefreshAsync(context.CancellationToken, untilFast: true);
+    private Task<IndexStatus> RefreshAsync(ServerCallContext context) =>
+        refresher.RefreshAsync(context.CancellationToken, untilFast: true);
 
     /// <summary>Puts a key model into the memory's folder, where backups and workers find it.</summary>
-    private IKeyModel Adopt(ByteString model)
+    private KeyNetwork Adopt(ByteString model)
     {
-        string hash = Convert.ToHexStringLower(SHA256.HashData(model.Span)), path = memory.Writer.Folder.KeysPath(hash);
+        string hash = Convert.ToHexStringLower(SHA256.HashData(model.Span)),
+            path = memory.Writer.Folder.KeysPath(hash);
         DurableFile.Write(path, model.WriteTo);
         try
         {

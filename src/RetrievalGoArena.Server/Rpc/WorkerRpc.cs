@@ -11,9 +11,14 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Rpc;
 
-internal sealed class WorkerRpc(WorkerDesk desk, TicketDesk tickets, MemoryKeeper memory, MemoryRefresher refresher, Lessons lessons) : WorkerService.WorkerServiceBase
+internal sealed class WorkerRpc(
+    WorkerDesk desk,
+    TicketDesk tickets,
+    MemoryKeeper memory,
+    MemoryRefresher refresher,
+    Lessons lessons
+) : WorkerService.WorkerServiceBase
 {
-
     public override Task<GreetResponse> Greet(GreetRequest request, ServerCallContext context) =>
         request.Release == BuiltInEngines.Release
             ? Task.FromResult(new GreetResponse())
@@ -34,8 +39,17 @@ internal sealed class WorkerRpc(WorkerDesk desk, TicketDesk tickets, MemoryKeepe
                 ? new ClaimEmbeddingResponse()
                 : new ClaimEmbeddingResponse
                 {
-                    Stretch = new QueueStretch { After = owed.After, Learned = owed.Learned, Basis = owed.Basis },
-                    Games = ByteString.CopyFrom(SegmentFile.Write(Segment.OfGames(memory.Writer.Current.KeyModel, ShippedFiles.BoardSize, lessons.Read(owed.Rows)))),
+                    Stretch = new QueueStretch
+                    {
+                        After = owed.After,
+                        Learned = owed.Learned,
+                        Basis = owed.Basis,
+                    },
+                    Games = ByteString.CopyFrom(
+                        SegmentFile.Write(
+                            Segment.OfGames(memory.Writer.Current.KeyModel, ShippedFiles.BoardSize, lessons.Read(owed.Rows))
+                        )
+                    ),
                 }
         );
 
@@ -46,7 +60,14 @@ internal sealed class WorkerRpc(WorkerDesk desk, TicketDesk tickets, MemoryKeepe
             return new ReportEmbeddingResponse
             {
                 Accepted = await Threads.Run(() =>
-                    request.Stretch is { } stretch && refresher.Append(request.Segment.ToByteArray(), stretch.After, stretch.Learned, stretch.Basis, context.CancellationToken)
+                    request.Stretch is { } stretch
+                    && refresher.Append(
+                        request.Segment.ToByteArray(),
+                        stretch.After,
+                        stretch.Learned,
+                        stretch.Basis,
+                        context.CancellationToken
+                    )
                 ),
             };
         }
@@ -56,7 +77,11 @@ internal sealed class WorkerRpc(WorkerDesk desk, TicketDesk tickets, MemoryKeepe
         }
     }
 
-    public override async Task FetchFile(FetchFileRequest request, IServerStreamWriter<FetchFileResponse> responseStream, ServerCallContext context)
+    public override async Task FetchFile(
+        FetchFileRequest request,
+        IServerStreamWriter<FetchFileResponse> responseStream,
+        ServerCallContext context
+    )
     {
         await using var content = desk.OpenFile(request.Hash);
         await responseStream.SendAsync(content, data => new FetchFileResponse { Data = data }, context.CancellationToken);

@@ -22,7 +22,12 @@ internal sealed class WorkerDesk(TicketDesk tickets, MemoryKeeper memory, ArenaM
     private readonly ConcurrentDictionary<string, string> _modelsByHash = new();
 
     /// <param name="waiting">Told once if no worker has taken the game for a while.</param>
-    public async Task<FinishedGame> PlayAsync(GameTicket game, Func<EngineSpec, MemoryVersion> memoryOf, Action<string> waiting, CancellationToken abandon)
+    public async Task<FinishedGame> PlayAsync(
+        GameTicket game,
+        Func<EngineSpec, MemoryVersion> memoryOf,
+        Action<string> waiting,
+        CancellationToken abandon
+    )
     {
         var (started, failed) = (Stopwatch.GetTimestamp(), true);
         var ticket = new Ticket(
@@ -30,7 +35,9 @@ internal sealed class WorkerDesk(TicketDesk tickets, MemoryKeeper memory, ArenaM
             id => worker => worker.PlayGame(id, CancellationToken.None),
             () => StoredJson.Write(Describe(game, memoryOf)),
             Unclaimed: () =>
-                waiting($"No worker has taken {game.Black.Name} against {game.White.Name} yet. One needs a free slot, and each outside engine under the same name and settings.")
+                waiting(
+                    $"No worker has taken {game.Black.Name} against {game.White.Name} yet. One needs a free slot, and each outside engine under the same name and settings."
+                )
         );
         try
         {
@@ -46,10 +53,20 @@ internal sealed class WorkerDesk(TicketDesk tickets, MemoryKeeper memory, ArenaM
 
     public ClaimedEngine Describe(EngineSpec spec, Func<EngineSpec, MemoryVersion> memoryOf)
     {
-        string? model = BuiltInEngines.ModelPathOf(spec), hash = model is null ? null : EngineFingerprint.OfFile(model);
+        string? model = BuiltInEngines.ModelPathOf(spec),
+            hash = model is null ? null : EngineFingerprint.OfFile(model);
         if (hash is not null)
             _modelsByHash[hash] = model!;
-        return new ClaimedEngine(spec with { Command = [], Directory = null, Model = null }, hash, spec.HasMemory() ? memoryOf(spec) : null);
+        return new ClaimedEngine(
+            spec with
+            {
+                Command = [],
+                Directory = null,
+                Model = null,
+            },
+            hash,
+            spec.HasMemory() ? memoryOf(spec) : null
+        );
     }
 
     /// <summary>A model that a ticket has named, or a file of the memory. Nothing else on the server can be asked for.</summary>

@@ -41,8 +41,14 @@ internal sealed class WorkerJobs(
         {
             var bare = SegmentFile.Read(owed.Games.ToByteArray());
             var segment = SegmentBuilder.Embed(bare.Games, Keys(bare.KeyModel), _lastMemory?.Segments ?? [], cancel);
-            var report = new ReportEmbeddingRequest { Stretch = owed.Stretch, Segment = ByteString.CopyFrom(SegmentFile.Write(segment)) };
-            string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted ? $"embedded {bare.Games.Count} games" : "another got there first";
+            var report = new ReportEmbeddingRequest
+            {
+                Stretch = owed.Stretch,
+                Segment = ByteString.CopyFrom(SegmentFile.Write(segment)),
+            };
+            string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted
+                ? $"embedded {bare.Games.Count} games"
+                : "another got there first";
             logger.JobDone("refresh", outcome);
         }
     }
@@ -56,21 +62,40 @@ internal sealed class WorkerJobs(
             claimed =>
             {
                 using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timed.Token);
-                return Analyst.Run(claimed.Order, Resolve(claimed.Analyst), () => Open(claimed.Analyst.Memory!), pool.Scratch, either.Token);
+                return Analyst.Run(
+                    claimed.Order,
+                    Resolve(claimed.Analyst),
+                    () => Open(claimed.Analyst.Memory!),
+                    pool.Scratch,
+                    either.Token
+                );
             },
-            report => report.Problem ?? $"searched {report.Findings.DistinctBy(found => (found.Game, found.Opinion.MoveIndex)).Count()} positions",
+            report =>
+                report.Problem
+                ?? $"searched {report.Findings.DistinctBy(found => (found.Game, found.Opinion.MoveIndex)).Count()} positions",
             cancel
         );
 
     public void PlayGame(string ticket, CancellationToken cancel) =>
         Settle<ClaimedGame, GameReport>("game", ticket, game => Play(game, cancel), report => report.Detail, cancel);
 
-    private void Settle<TClaim, TReport>(string job, string ticket, Func<TClaim, TReport> work, Func<TReport, string> summary, CancellationToken cancel)
+    private void Settle<TClaim, TReport>(
+        string job,
+        string ticket,
+        Func<TClaim, TReport> work,
+        Func<TReport, string> summary,
+        CancellationToken cancel
+    )
     {
-        if (server.ClaimTicket(new ClaimTicketRequest { Ticket = ticket }, cancellationToken: cancel).Json is not { Length: > 0 } json)
+        if (
+            server.ClaimTicket(new ClaimTicketRequest { Ticket = ticket }, cancellationToken: cancel).Json
+            is not { Length: > 0 } json
+        )
             return;
         var report = work(StoredJson.Read<TClaim>(json));
-        bool accepted = server.ReportTicket(new ReportTicketRequest { Ticket = ticket, Json = StoredJson.Write(report) }, cancellationToken: cancel).Accepted;
+        bool accepted = server
+            .ReportTicket(new ReportTicketRequest { Ticket = ticket, Json = StoredJson.Write(report) }, cancellationToken: cancel)
+            .Accepted;
         string outcome = accepted ? PlainText.Line(summary(report)) : "dropped, because the server no longer wants it";
         logger.JobDone(job, outcome);
     }
@@ -93,7 +118,9 @@ internal sealed class WorkerJobs(
             };
             var specs = game.Engines.Select(Resolve).ToList();
             var ticket = new GameTicket(order, specs[0], specs[1], specs.ElementAtOrDefault(2));
-            var (played, black, white, _) = timed.During(ticket, () => GameTable.Play(ticket, pool, spec => Open(game.Engines[specs.IndexOf(spec)].Memory!), _ => null, null, cancel));
+            var (played, black, white, _) = timed.During(ticket, () =>
+                GameTable.Play(ticket, pool, spec => Open(game.Engines[specs.IndexOf(spec)].Memory!), _ => null, null, cancel)
+            );
             return new GameReport(
                 name,
                 new ReportedResult(SgfWriter.Write(played.Record), played.Reason, black, white, played.Insights),

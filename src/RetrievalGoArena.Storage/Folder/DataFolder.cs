@@ -68,7 +68,11 @@ public sealed class DataFolder
 
     /// <summary>A file that goes when it is closed.</summary>
     public FileStream NewScratchFile() =>
-        File.Create(System.IO.Path.Combine(Directory.CreateDirectory(Scratch).FullName, $"{Guid.NewGuid():N}{DurableFile.PartialSuffix}"), 1 << 16, FileOptions.DeleteOnClose);
+        File.Create(
+            System.IO.Path.Combine(Directory.CreateDirectory(Scratch).FullName, $"{Guid.NewGuid():N}{DurableFile.PartialSuffix}"),
+            1 << 16,
+            FileOptions.DeleteOnClose
+        );
 
     public string In(string name) => System.IO.Path.Combine(Path, name);
 

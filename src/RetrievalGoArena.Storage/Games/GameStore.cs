@@ -73,7 +73,15 @@ public sealed class GameStore
                 var fresh = prepared
                     .Zip(added)
                     .Where(pair => pair.Second is not null)
-                    .Select(pair => (pair.Second!.Value.Id, pair.First.Sgf, pair.First.Game.Extras, pair.First.Insights, pair.First.Game.Analysis))
+                    .Select(pair =>
+                        (
+                            pair.Second!.Value.Id,
+                            pair.First.Sgf,
+                            pair.First.Game.Extras,
+                            pair.First.Insights,
+                            pair.First.Game.Analysis
+                        )
+                    )
                     .ToList();
 
                 // Upserts, since a write that was reported as failed may have got through, and is then made again.
@@ -137,7 +145,10 @@ public sealed class GameStore
 
     private static void WriteNotes(LiteDatabase lite, string collection, IEnumerable<(int Id, byte[]? Moves)> games)
     {
-        var documents = games.Where(game => game.Moves is not null).Select(game => new BsonDocument { ["_id"] = game.Id, ["moves"] = game.Moves }).ToList();
+        var documents = games
+            .Where(game => game.Moves is not null)
+            .Select(game => new BsonDocument { ["_id"] = game.Id, ["moves"] = game.Moves })
+            .ToList();
         if (documents.Count > 0)
             lite.GetCollection(collection).Upsert(documents);
     }

@@ -39,7 +39,8 @@ public sealed record StoredTournament(
 
 /// <summary>Games that the memory and the ratings leave out. One of its subjects is set.</summary>
 /// <param name="Rollback">Touches the memory only.</param>
-public sealed record Exclusion(int Id, int? Game = null, string? Engine = null, int? Tournament = null, Rollback? Rollback = null) : IRecord;
+public sealed record Exclusion(int Id, int? Game = null, string? Engine = null, int? Tournament = null, Rollback? Rollback = null)
+    : IRecord;
 
 /// <summary>The stretch of the learning queue that was learned after a memory version.</summary>
 public sealed record Rollback(int Version, int After, int Through);

@@ -53,7 +53,10 @@ public static class EngineSection
             MemoryVersion = section.Whole("memory_version", 1, int.MaxValue),
             Resign = section.Flag("resign") ?? true,
             Version = section.Text("version"),
-            Knobs = Knob.Of(kind).Where(knob => section.Has(knob.Key)).ToDictionary(knob => knob.Key, knob => Read(section, knob)) is { Count: > 0 } knobs ? knobs : null,
+            Knobs = Knob.Of(kind).Where(knob => section.Has(knob.Key)).ToDictionary(knob => knob.Key, knob => Read(section, knob))
+                is { Count: > 0 } knobs
+                ? knobs
+                : null,
         };
         if (spec is { Memory: MemoryUse.Learning, MemoryVersion: not null })
             throw section.Mistake("memory_version", "'memory_version' freezes the memory: leave 'memory' out.");

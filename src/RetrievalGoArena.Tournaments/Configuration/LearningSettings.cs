@@ -34,17 +34,32 @@ public sealed record LearningSettings
 
     public EngineSpec? Analyst { get; init; }
 
-    public static LearningSettings Read(TomlSection? section, EngineSpec? analyst, IReadOnlyList<string>? names, Func<string, string?> misplaced)
+    public static LearningSettings Read(
+        TomlSection? section,
+        EngineSpec? analyst,
+        IReadOnlyList<string>? names,
+        Func<string, string?> misplaced
+    )
     {
         var usual = new LearningSettings { Analyst = analyst };
         if (section is null)
             return usual;
         section.Allow(["when", "games", "minutes", "from", "analysis_positions", "analysis_seconds"], misplaced);
         var when = section.Word<LearnWhen>("when") ?? usual.When;
-        foreach (var (key, needs) in new[] { ("games", LearnWhen.Games), ("minutes", LearnWhen.Schedule) }.Where(pair => section.Has(pair.Item1) != (when == pair.Item2)))
-            throw section.Mistake(section.Has(key) ? key : "when", $"when = \"{needs.Word()}\" and '{key}' go together: give both.");
+        foreach (
+            var (key, needs) in new[] { ("games", LearnWhen.Games), ("minutes", LearnWhen.Schedule) }.Where(pair =>
+                section.Has(pair.Item1) != (when == pair.Item2)
+            )
+        )
+            throw section.Mistake(
+                section.Has(key) ? key : "when",
+                $"when = \"{needs.Word()}\" and '{key}' go together: give both."
+            );
         if (section.Texts("from")?.FirstOrDefault(name => names?.Contains(name) == false) is { } unknown)
-            throw section.Mistake("from", $"'from' names '{unknown}', which does not play here: {Words.Suggest(unknown, names!)}");
+            throw section.Mistake(
+                "from",
+                $"'from' names '{unknown}', which does not play here: {Words.Suggest(unknown, names!)}"
+            );
         return usual with
         {
             When = when,
@@ -55,7 +70,8 @@ public sealed record LearningSettings
         };
     }
 
-    public bool Takes(string black, string white) => When != LearnWhen.Never && From?.Any(name => name == black || name == white) != false;
+    public bool Takes(string black, string white) =>
+        When != LearnWhen.Never && From?.Any(name => name == black || name == white) != false;
 
     public int PositionsFor(TournamentConfig config) => AnalysisPositions ?? (config.HasLearner() || Analyst is not null ? 4 : 0);
 

@@ -75,7 +75,8 @@ public sealed class TomlSection
     }
 
     /// <summary>The table as TOML on one line.</summary>
-    public string Inline() => $"{{ {string.Join(", ", _entries.Select(entry => $"{Written(entry.Key)} = {Written(entry.Value.Value)}"))} }}";
+    public string Inline() =>
+        $"{{ {string.Join(", ", _entries.Select(entry => $"{Written(entry.Key)} = {Written(entry.Value.Value)}"))} }}";
 
     public bool Has(string key) => _entries.ContainsKey(key);
 
@@ -153,7 +154,8 @@ public sealed class TomlSection
     private static string Written(object value) =>
         value switch
         {
-            string text => $"\"{string.Concat(text.Select(letter => char.IsControl(letter) || letter is '"' or '\\' ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
+            string text =>
+                $"\"{string.Concat(text.Select(letter => char.IsControl(letter) || letter is '"' or '\\' ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
             bool flag => flag ? "true" : "false",
             List<object> items => $"[{string.Join(", ", items.Select(Written))}]",
             TomlSection table => table.Inline(),

@@ -91,7 +91,15 @@ public sealed class TournamentFile
             Openings = openings ?? ReadOpenings(),
         };
         var names = config.Open ? null : config.Engines.Select(engine => engine.Name).ToList();
-        config = config with { Learning = LearningSettings.Read(_root.Section("learning"), _root.Has("analyst") ? specs[^1] : null, names, Misplaced) };
+        config = config with
+        {
+            Learning = LearningSettings.Read(
+                _root.Section("learning"),
+                _root.Has("analyst") ? specs[^1] : null,
+                names,
+                Misplaced
+            ),
+        };
 
         CheckEngines(config);
         CheckCombinations(config);
@@ -267,11 +275,22 @@ public sealed class TournamentFile
                 "this kind of engine cannot judge dead stones: use gnugo, katago or gtp."
             ),
             (
-                config.Learning.Analyst?.Kind is not (null or EngineKind.Retrieval or EngineKind.Baseline or EngineKind.Katago or EngineKind.KatagoRetrieval),
+                config.Learning.Analyst?.Kind
+                    is not (
+                        null
+                        or EngineKind.Retrieval
+                        or EngineKind.Baseline
+                        or EngineKind.Katago
+                        or EngineKind.KatagoRetrieval
+                    ),
                 "analyst",
                 "this kind of engine cannot analyse: use retrieval, baseline, katago or katago-retrieval."
             ),
-            (config.Learning.Analyst?.Seconds is not null, "analyst", "an analyst's budget is in visits: give 'visits' in place of 'seconds'."),
+            (
+                config.Learning.Analyst?.Seconds is not null,
+                "analyst",
+                "an analyst's budget is in visits: give 'visits' in place of 'seconds'."
+            ),
             (_root.Has("open") && !isLadder, "open", "'open' applies to a ladder: add format = \"ladder\"."),
             (_root.Has("house_games") && !isLadder, "house_games", "'house_games' applies to a ladder: add format = \"ladder\"."),
         ];

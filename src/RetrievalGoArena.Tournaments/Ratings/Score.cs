@@ -12,14 +12,20 @@ public sealed record Score(int Games, double Share, double Low, double High)
     /// <param name="points">1, 0.5 or 0 for each game. There is at least one.</param>
     public static Score Of(IReadOnlyCollection<double> points)
     {
-        double share = points.Average(), weight = Ratings.Elo.Z95 * Ratings.Elo.Z95 / points.Count;
-        double middle = (share + (weight / 2)) / (1 + weight), half = Math.Sqrt((weight * share * (1 - share)) + (weight * weight / 4)) / (1 + weight);
+        double share = points.Average(),
+            weight = Ratings.Elo.Z95 * Ratings.Elo.Z95 / points.Count;
+        double middle = (share + (weight / 2)) / (1 + weight),
+            half = Math.Sqrt((weight * share * (1 - share)) + (weight * weight / 4)) / (1 + weight);
         return new Score(points.Count, share, Math.Max(0, middle - half), Math.Min(1, middle + half));
     }
 
     /// <summary>How far this lies above the score in other games, with Newcombe's interval.</summary>
     public (double Gain, double Low, double High) Over(Score other) =>
-        (Share - other.Share, Share - other.Share - double.Hypot(Share - Low, other.High - other.Share), Share - other.Share + double.Hypot(High - Share, other.Share - other.Low));
+        (
+            Share - other.Share,
+            Share - other.Share - double.Hypot(Share - Low, other.High - other.Share),
+            Share - other.Share + double.Hypot(High - Share, other.Share - other.Low)
+        );
 
     /// <summary>A perfect score has no Elo, so it counts as 999 points in 1,000.</summary>
     private static double EloOf(double share) => -Ratings.Elo.PerLogit * Math.Log((1 / Math.Clamp(share, 0.001, 0.999)) - 1);

@@ -25,7 +25,9 @@ internal sealed class LearningClock(TournamentConfig config, ITournamentHost hos
     }
 
     public Task AtEndAsync(int finishedRound, CancellationToken cancel) =>
-        When is LearnWhen.Games or LearnWhen.Schedule ? host.RefreshMemoryAsync(cancel) : BetweenRoundsAsync(finishedRound, cancel);
+        When is LearnWhen.Games or LearnWhen.Schedule
+            ? host.RefreshMemoryAsync(cancel)
+            : BetweenRoundsAsync(finishedRound, cancel);
 
     public void GameFinished(GameOutcome outcome, bool endsRound)
     {
@@ -37,7 +39,9 @@ internal sealed class LearningClock(TournamentConfig config, ITournamentHost hos
             // A ladder's rounds overlap, so its learner takes up each new version as it comes.
             LearnWhen.Round => endsRound
                 && config.Format == TournamentFormat.Ladder
-                && config.Engines.Any(engine => engine.Learns() && (engine.Name == outcome.Black || engine.Name == outcome.White)),
+                && config.Engines.Any(engine =>
+                    engine.Learns() && (engine.Name == outcome.Black || engine.Name == outcome.White)
+                ),
             _ => false,
         };
     }

@@ -36,8 +36,18 @@ internal sealed class ArchitectureOptions
     }
 
     /// <summary>The options that give this network.</summary>
-    public string Describe(Architecture network) => string.Join(' ', _sizes.Zip(SizesOf(network), (option, size) => $"{option.Name} {size}"));
+    public string Describe(Architecture network) =>
+        string.Join(' ', _sizes.Zip(SizesOf(network), (option, size) => $"{option.Name} {size}"));
 
     private static int[] SizesOf(Architecture network) =>
-        [network.Size, network.Blocks, network.Channels, network.EncoderBlocks, network.TowerBlocks, network.TowerChannels, network.TransitionBlocks, network.TransitionChannels];
+        [
+            network.Size,
+            network.Blocks,
+            network.Channels,
+            network.EncoderBlocks,
+            network.TowerBlocks,
+            network.TowerChannels,
+            network.TransitionBlocks,
+            network.TransitionChannels,
+        ];
 }

@@ -3,9 +3,11 @@ namespace RetrievalGoArena.Training.Commands;
 /// <summary>What several commands take.</summary>
 internal static class Common
 {
-    public static Argument<string[]> Games() => new("PATH") { Description = "SGF files or folders", Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Games() =>
+        new("PATH") { Description = "SGF files or folders", Arity = ArgumentArity.OneOrMore };
 
-    public static Option<double> MinRating() => Declare.Number("--min-rating", "Skip moves of players whose BR or WR is an Elo below this", 2400.0, -1e4, 1e4);
+    public static Option<double> MinRating() =>
+        Declare.Number("--min-rating", "Skip moves of players whose BR or WR is an Elo below this", 2400.0, -1e4, 1e4);
 
     public static Option<int> Threads() => Declare.Number("--threads", "Processor threads", Environment.ProcessorCount, 1, 1024);
 }

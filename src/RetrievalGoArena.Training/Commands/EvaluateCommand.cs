@@ -17,10 +17,22 @@ internal sealed class EvaluateCommand : Command
         DefaultValueFactory = _ => "baseline",
     }.AcceptOnlyFromAmong("baseline", "retrieval");
     private readonly Option<string> _model = Declare.Path("--model", "A model other than the shipped one");
-    private readonly Option<int?> _neighbours = Declare.Number<int?>("--neighbours", "Neighbours, if not as many as the model was trained with", null, 0, 100);
+    private readonly Option<int?> _neighbours = Declare.Number<int?>(
+        "--neighbours",
+        "Neighbours, if not as many as the model was trained with",
+        null,
+        0,
+        100
+    );
     private readonly Option<double> _share = Declare.Number("--share", "The share of the memory's games to use", 1.0, 0, 1);
-    private readonly Option<bool> _random = new("--random-neighbours") { Description = "Use any positions rather than the nearest" };
-    private readonly Option<string> _compare = Declare.Path("--compare", "Also vary the neighbours and the share, and plot that in this SVG file");
+    private readonly Option<bool> _random = new("--random-neighbours")
+    {
+        Description = "Use any positions rather than the nearest",
+    };
+    private readonly Option<string> _compare = Declare.Path(
+        "--compare",
+        "Also vary the neighbours and the share, and plot that in this SVG file"
+    );
     private readonly Option<int> _every = Declare.Number("--every", "Use one game in this many", 1, 1, int.MaxValue);
     private readonly Option<int> _threads = Common.Threads();
     private readonly Option<bool> _json = new("--json") { Description = "Print JSON" };
@@ -35,18 +47,41 @@ internal sealed class EvaluateCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        var spec = new EngineSpec("evaluated", Enum.Parse<EngineKind>(parsed.GetRequiredValue(_agent), ignoreCase: true)) { Model = parsed.GetValue(_model) };
+        var spec = new EngineSpec("evaluated", Enum.Parse<EngineKind>(parsed.GetRequiredValue(_agent), ignoreCase: true))
+        {
+            Model = parsed.GetValue(_model),
+        };
         var model = BuiltInEngines.ModelOf(spec)!;
         BuiltInEngines.Inspect(spec, model.BoardSize, frozenMemory: 0);
         int neighbours = parsed.GetValue(_neighbours) ?? (spec.HasMemory() ? model.Neighbours : 0);
-        if ((neighbours > 0 || parsed.GetValue(_random) || parsed.GetValue(_compare) is not null) && !(spec.HasMemory() && model.Neighbours > 0))
-            throw new InputException("Only the retrieval agent reads neighbours: add --agent retrieval, with a model that was trained with --neighbours.");
-        var memory = model.BoardSize == ShippedFiles.BoardSize ? ShippedFiles.ReadMemory(parsed.GetRequiredValue(CommandRunner.Data)).Share(parsed.GetValue(_share)) : null;
-        var games = TrainingSet.Read([parsed.GetRequiredValue(_games)], model.BoardSize, Console.Error).Where((_, index) => index % parsed.GetValue(_every) == 0).ToList();
-        List<Prediction> Predict(Predictor predictor) => [.. games.AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(512, parsed.GetValue(_threads))).SelectMany(predictor.Predict)];
+        if (
+            (neighbours > 0 || parsed.GetValue(_random) || parsed.GetValue(_compare) is not null)
+            && !(spec.HasMemory() && model.Neighbours > 0)
+        )
+            throw new InputException(
+                "Only the retrieval agent reads neighbours: add --agent retrieval, with a model that was trained with --neighbours."
+            );
+        var memory =
+            model.BoardSize == ShippedFiles.BoardSize
+                ? ShippedFiles.ReadMemory(parsed.GetRequiredValue(CommandRunner.Data)).Share(parsed.GetValue(_share))
+                : null;
+        var games = TrainingSet
+            .Read([parsed.GetRequiredValue(_games)], model.BoardSize, Console.Error)
+            .Where((_, index) => index % parsed.GetValue(_every) == 0)
+            .ToList();
+        List<Prediction> Predict(Predictor predictor) =>
+            [
+                .. games
+                    .AsParallel()
+                    .AsOrdered()
+                    .WithDegreeOfParallelism(Math.Min(512, parsed.GetValue(_threads)))
+                    .SelectMany(predictor.Predict),
+            ];
         var all = Predict(new Predictor(model, memory, neighbours, parsed.GetValue(_random)));
         if (all.Count == 0)
-            throw new InputException($"The file holds no move on a {model.BoardSize}x{model.BoardSize} board: give games of that size.");
+            throw new InputException(
+                $"The file holds no move on a {model.BoardSize}x{model.BoardSize} board: give games of that size."
+            );
 
         var total = Accuracy.Of(all);
         var parts = new Dictionary<string, Accuracy>
@@ -66,12 +101,26 @@ internal sealed class EvaluateCommand : Command
 
         if (parsed.GetValue(_json))
         {
-            Console.WriteLine(JsonSerializer.Serialize(new { total.Top1, total.ValueMse, total.Positions, MemoryVersion = memory?.Version, Parts = parts }, CommandRunner.Json));
+            Console.WriteLine(
+                JsonSerializer.Serialize(
+                    new
+                    {
+                        total.Top1,
+                        total.ValueMse,
+                        total.Positions,
+                        MemoryVersion = memory?.Version,
+                        Parts = parts,
+                    },
+                    CommandRunner.Json
+                )
+            );
             return;
         }
 
         Console.WriteLine($"{"",-18} {"positions",10} {"top-1",7} {"value MSE",10}");
         foreach (var (name, part) in parts.Prepend(new("all", total)))
-            Console.WriteLine($"{name.Replace('_', ' '),-18} {part.Positions,10:N0} {part.Top1,7:0.0%} {part.ValueMse,10:F3}");
+            Console.WriteLine(
+                $"{name.Replace('_', ' '),-18} {part.Positions,10:N0} {part.Top1,7:0.0%} {part.ValueMse,10:F3}"
+            );
     }
 }

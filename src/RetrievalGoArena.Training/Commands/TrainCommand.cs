@@ -15,30 +15,92 @@ internal sealed class TrainCommand : Command
     private static readonly RecallPlan Usual = new(Neighbours: 0);
 
     private readonly Argument<string[]> _games = Common.Games();
-    private readonly Option<string> _out = Declare.Path("--out", "The run's folder: checkpoint and models", "DIR", required: true);
-    private readonly Option<string> _validation = Declare.Path("--validation", "Games to report accuracy on, without neighbours", "PATH");
+    private readonly Option<string> _out = Declare.Path(
+        "--out",
+        "The run's folder: checkpoint and models",
+        "DIR",
+        required: true
+    );
+    private readonly Option<string> _validation = Declare.Path(
+        "--validation",
+        "Games to report accuracy on, without neighbours",
+        "PATH"
+    );
     private readonly Option<string> _from = Declare.Path("--from", "A float model whose weights a new run starts from");
-    private readonly Option<string> _labels = Declare.Path("--labels", "Labels from 'arena-train label', for half of the samples");
-    private readonly Option<string> _lookups = Declare.Path("--lookups", "Where neighbour lookups are kept, to share them between runs");
+    private readonly Option<string> _labels = Declare.Path(
+        "--labels",
+        "Labels from 'arena-train label', for half of the samples"
+    );
+    private readonly Option<string> _lookups = Declare.Path(
+        "--lookups",
+        "Where neighbour lookups are kept, to share them between runs"
+    );
     private readonly ArchitectureOptions _network = new();
-    private readonly Option<int> _neighbours = Declare.Number("--neighbours", "Neighbours for each position, from the data folder's memory", 0, 0, 100);
-    private readonly Option<double> _dropout = Declare.Number("--dropout", "The share of neighbours left out", Usual.Dropout, 0, 1);
-    private readonly Option<double> _randomisation = Declare.Number("--randomisation", "The share swapped for any position", Usual.Randomisation, 0, 1);
-    private readonly Option<double> _regularisation = Declare.Number("--regularisation", "The weight of the loss on what they add beyond the network's guess", Usual.Regularisation, 0, 1000);
+    private readonly Option<int> _neighbours = Declare.Number(
+        "--neighbours",
+        "Neighbours for each position, from the data folder's memory",
+        0,
+        0,
+        100
+    );
+    private readonly Option<double> _dropout = Declare.Number(
+        "--dropout",
+        "The share of neighbours left out",
+        Usual.Dropout,
+        0,
+        1
+    );
+    private readonly Option<double> _randomisation = Declare.Number(
+        "--randomisation",
+        "The share swapped for any position",
+        Usual.Randomisation,
+        0,
+        1
+    );
+    private readonly Option<double> _regularisation = Declare.Number(
+        "--regularisation",
+        "The weight of the loss on what they add beyond the network's guess",
+        Usual.Regularisation,
+        0,
+        1000
+    );
     private readonly Option<int> _unroll = Declare.Number("--unroll", "Learned transitions trained after a position", 5, 0, 50);
     private readonly Option<long> _samples = Declare.Number("--samples", "Positions to train on in all", 10_000_000L, 1, 1e12);
     private readonly Option<int> _batch = Declare.Number("--batch", "Positions a step", 256, 1, 65536);
     private readonly Option<double> _rate = Declare.Number("--rate", "Peak learning rate", 0.005, 1e-6, 1);
-    private readonly Option<double> _cooling = Declare.Number("--cooling", "The share of the run over which the rate falls", 0.4, 0, 1);
+    private readonly Option<double> _cooling = Declare.Number(
+        "--cooling",
+        "The share of the run over which the rate falls",
+        0.4,
+        0,
+        1
+    );
     private readonly Option<double> _minRating = Common.MinRating();
-    private readonly Option<long> _seed = Declare.Number("--seed", "Fixes the first weights and the order of positions", 1L, 0, long.MaxValue);
+    private readonly Option<long> _seed = Declare.Number(
+        "--seed",
+        "Fixes the first weights and the order of positions",
+        1L,
+        0,
+        long.MaxValue
+    );
     private readonly Option<int> _threads = Common.Threads();
 
     public TrainCommand()
         : base("train", "Train a network on SGF games. Run it again to resume.")
     {
         Add(_games);
-        this.AddAll([_out, _validation, _from, _labels, .. _network.All, _neighbours, _lookups, _dropout, _randomisation, _regularisation]);
+        this.AddAll([
+            _out,
+            _validation,
+            _from,
+            _labels,
+            .. _network.All,
+            _neighbours,
+            _lookups,
+            _dropout,
+            _randomisation,
+            _regularisation,
+        ]);
         this.AddAll(_unroll, _samples, _batch, _rate, _cooling, _minRating, _seed, _threads);
         SetAction((parsed, stop) => Task.Run(() => Run(parsed, stop), stop));
     }
@@ -65,10 +127,20 @@ internal sealed class TrainCommand : Command
             parsed.GetValue(_minRating),
             parsed.GetValue(_labels) is { } labels ? Labeller.ReadAll(labels, size) : null
         );
-        var validation = parsed.GetValue(_validation) is { } path ? new TrainingSet(TrainingSet.Read([path], size, log), set.LeastRating) : null;
-        log.WriteLine($"{set.Positions:N0} positions from {set.Games.Count:N0} games, and {set.Labels:N0} labels. Starting at sample {state.Samples:N0} of {plan.Samples:N0}.");
+        var validation = parsed.GetValue(_validation) is { } path
+            ? new TrainingSet(TrainingSet.Read([path], size, log), set.LeastRating)
+            : null;
+        log.WriteLine(
+            $"{set.Positions:N0} positions from {set.Games.Count:N0} games, and {set.Labels:N0} labels. Starting at sample {state.Samples:N0} of {plan.Samples:N0}."
+        );
         var recall = OpenRecall(parsed, set, size);
-        recall?.LookUp(parsed.GetValue(_lookups) ?? InRun("lookups.bin"), plan.Samples + Trainer.MostOverrun(plan), plan.Threads, log, stop);
+        recall?.LookUp(
+            parsed.GetValue(_lookups) ?? InRun("lookups.bin"),
+            plan.Samples + Trainer.MostOverrun(plan),
+            plan.Threads,
+            log,
+            stop
+        );
 
         var trainer = new Trainer(state, set, plan, recall);
         var exporter = new ModelExporter(state.Average, set, parsed.GetValue(_neighbours), hasTransitions: plan.Unroll > 0);
@@ -92,7 +164,9 @@ internal sealed class TrainCommand : Command
         exporter.WritePlayer(InRun("model.int8.onnx"), int8: true);
         if (recall is null)
             exporter.WriteKeys(InRun("keys.onnx"));
-        Console.WriteLine($"Wrote model.onnx{(recall is null ? ", keys.onnx" : "")} and model.int8.onnx to {parsed.GetValue(_out)}.");
+        Console.WriteLine(
+            $"Wrote model.onnx{(recall is null ? ", keys.onnx" : "")} and model.int8.onnx to {parsed.GetValue(_out)}."
+        );
     }
 
     private TrainingState OpenState(ParseResult parsed, string checkpoint)
@@ -100,7 +174,9 @@ internal sealed class TrainCommand : Command
         var network = _network.Read(parsed);
         var state = File.Exists(checkpoint) ? TrainingState.Load(checkpoint) : new TrainingState(network, parsed.GetValue(_seed));
         if (state.Weights.Architecture != network)
-            throw new InputException($"'{checkpoint}' was trained with {_network.Describe(state.Weights.Architecture)}: give those, or another --out.");
+            throw new InputException(
+                $"'{checkpoint}' was trained with {_network.Describe(state.Weights.Architecture)}: give those, or another --out."
+            );
         if (state.Steps == 0 && parsed.GetValue(_from) is { } start)
         {
             ModelImporter.Read(start, state.Weights);
@@ -112,11 +188,18 @@ internal sealed class TrainCommand : Command
 
     private TrainingRecall? OpenRecall(ParseResult parsed, TrainingSet set, int size)
     {
-        var plan = new RecallPlan(parsed.GetValue(_neighbours), parsed.GetValue(_dropout), parsed.GetValue(_randomisation), parsed.GetValue(_regularisation));
+        var plan = new RecallPlan(
+            parsed.GetValue(_neighbours),
+            parsed.GetValue(_dropout),
+            parsed.GetValue(_randomisation),
+            parsed.GetValue(_regularisation)
+        );
         if (plan.Neighbours == 0)
             return null;
         if (size != ShippedFiles.BoardSize)
-            throw new InputException($"The memory holds {ShippedFiles.BoardSize}x{ShippedFiles.BoardSize} games only: leave --neighbours out.");
+            throw new InputException(
+                $"The memory holds {ShippedFiles.BoardSize}x{ShippedFiles.BoardSize} games only: leave --neighbours out."
+            );
         var memory = ShippedFiles.ReadMemory(parsed.GetRequiredValue(CommandRunner.Data));
         Console.Error.WriteLine($"The memory has {memory.Segments.Sum(segment => segment.Games.Count):N0} games.");
         return new TrainingRecall(new TrainingMemories(memory, set), set, plan, parsed.GetValue(_seed));

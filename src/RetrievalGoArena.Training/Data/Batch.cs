@@ -35,16 +35,20 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
     private const float LabelledOwnerWeight = 5;
 
     private readonly Grid _grid = Grid.Of(size);
-    private readonly float[] _neighbours = ArrayPool<float>.Shared.Rent(shape.Count * shape.Neighbours * NeighbourFeatures.Planes * size * size);
+    private readonly float[] _neighbours = ArrayPool<float>.Shared.Rent(
+        shape.Count * shape.Neighbours * NeighbourFeatures.Planes * size * size
+    );
 
     public BatchShape Shape => shape;
 
     public float[] Inputs { get; } = new float[shape.Count * Features.Planes * size * size];
 
-    public Span<float> Neighbours => _neighbours.AsSpan(0, shape.Count * shape.Neighbours * NeighbourFeatures.Planes * _grid.Area);
+    public Span<float> Neighbours =>
+        _neighbours.AsSpan(0, shape.Count * shape.Neighbours * NeighbourFeatures.Planes * _grid.Area);
 
     /// <summary>The position's own, and then those after each move of its game. The first after it is also the reply's target.</summary>
-    public Targets[] Steps { get; } = [.. Enumerable.Range(0, 1 + Math.Max(1, shape.Unrolled)).Select(_ => new Targets(shape.Count, size * size))];
+    public Targets[] Steps { get; } =
+    [.. Enumerable.Range(0, 1 + Math.Max(1, shape.Unrolled)).Select(_ => new Targets(shape.Count, size * size))];
 
     public float[] Owners { get; } = new float[shape.Count * size * size];
 
@@ -64,7 +68,13 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
             if (sample.Label is { } label)
                 PutLabel(slot, label, symmetry);
             if (shape.Neighbours > 0)
-                PutNeighbours(slot, recall!.NeighboursOf(first + slot, sample, board, shape.Neighbours), board, Terms.Of(sample.Game.Record), symmetry);
+                PutNeighbours(
+                    slot,
+                    recall!.NeighboursOf(first + slot, sample, board, shape.Neighbours),
+                    board,
+                    Terms.Of(sample.Game.Record),
+                    symmetry
+                );
         }
 
         return this;
@@ -79,7 +89,11 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
         {
             var targets = Steps[step];
             if (step > 0)
-                Features.WriteMove(_grid, _grid.Turn(moves[index - 1].Point, symmetry), targets.LeadingMoves.AsSpan(slot * Features.MovePlanes * _grid.Area));
+                Features.WriteMove(
+                    _grid,
+                    _grid.Turn(moves[index - 1].Point, symmetry),
+                    targets.LeadingMoves.AsSpan(slot * Features.MovePlanes * _grid.Area)
+                );
             if (game.IsTarget(index, leastRating))
                 targets.Policies[(slot * (_grid.Area + 1)) + _grid.Slot(_grid.Turn(moves[index].Point, symmetry))] = 1;
             (targets.Values[slot], targets.ValueWeights[slot]) = game.Value(index) is { } value ? (value, 1) : (0, 0);
@@ -102,7 +116,11 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
             chance = float.Lerp(chance, (float)label.Policy[move], share);
         }
 
-        (Steps[0].Values[slot], Steps[0].ValueWeights[slot], OwnerWeights[slot]) = (label.Value, LabelledValueWeight, LabelledOwnerWeight);
+        (Steps[0].Values[slot], Steps[0].ValueWeights[slot], OwnerWeights[slot]) = (
+            label.Value,
+            LabelledValueWeight,
+            LabelledOwnerWeight
+        );
         for (int point = 0; point < _grid.Area; point++)
             Owners[(slot * _grid.Area) + _grid.Turn(point, symmetry)] = label.Ownership[point] / 127f;
     }

@@ -11,7 +11,14 @@ internal sealed record Label(ulong Line, int MoveIndex, short[] Detour, float Va
     public const int LongestDetour = 8;
 
     public static Label Of(ulong line, int moveIndex, short[] detour, RawEvaluation said) =>
-        new(line, moveIndex, detour, said.Value, Array.ConvertAll(said.Policy, chance => (Half)Math.Max(0, chance)), Array.ConvertAll(said.Ownership, owner => (sbyte)MathF.Round(127 * owner)));
+        new(
+            line,
+            moveIndex,
+            detour,
+            said.Value,
+            Array.ConvertAll(said.Policy, chance => (Half)Math.Max(0, chance)),
+            Array.ConvertAll(said.Ownership, owner => (sbyte)MathF.Round(127 * owner))
+        );
 
     public static int BytesFor(int area) => 8 + 4 + 1 + (2 * LongestDetour) + 4 + (2 * (area + 1)) + area;
 
@@ -26,7 +33,14 @@ internal sealed record Label(ulong Line, int MoveIndex, short[] Detour, float Va
         }
 
         var (line, moveIndex, length) = (reader.ReadUInt64(), reader.ReadInt32(), reader.ReadByte());
-        return new Label(line, moveIndex, [.. Next<short>(LongestDetour).Take(length)], reader.ReadSingle(), Next<Half>(area + 1), Next<sbyte>(area));
+        return new Label(
+            line,
+            moveIndex,
+            [.. Next<short>(LongestDetour).Take(length)],
+            reader.ReadSingle(),
+            Next<Half>(area + 1),
+            Next<sbyte>(area)
+        );
     }
 
     public void Write(BinaryWriter writer)

@@ -40,7 +40,9 @@ internal sealed class Labeller(TrainingSet set, EngineSpec teacher, OnnxModel st
         // The first moves recur in thousands of games, so those always take a detour.
         var detour = random.Next(2) == 0 || sample.MoveIndex < game.Size ? Detour(board, Terms.Of(game), random) : [];
         var record = game with { Moves = [.. game.Moves.Take(sample.MoveIndex), .. detour] };
-        var network = _idle.TryTake(out var idle) ? idle : new KataGoNetwork(teacher, scratch, new GameSetup(new GameRecord { Size = game.Size }, Stone.Black), cancel);
+        var network = _idle.TryTake(out var idle)
+            ? idle
+            : new KataGoNetwork(teacher, scratch, new GameSetup(new GameRecord { Size = game.Size }, Stone.Black), cancel);
         try
         {
             var said = network.Evaluate(record, random.Next(Grid.Symmetries), cancel);
@@ -65,7 +67,9 @@ internal sealed class Labeller(TrainingSet set, EngineSpec teacher, OnnxModel st
         for (int left = random.Next(1, Label.LongestDetour + 1); left > 0; left--)
         {
             var verdict = network.Judge(board, random.Next(Grid.Symmetries));
-            float[] prior = (verdict with { Logits = Array.ConvertAll(verdict.Logits, logit => logit / Temperature) }).Prior(board);
+            float[] prior = (verdict with { Logits = Array.ConvertAll(verdict.Logits, logit => logit / Temperature) }).Prior(
+                board
+            );
             var move = new Move(board.ToPlay, board.Grid.PointOf(Chances.Draw(prior, random)));
             if (move.IsPass)
                 break;

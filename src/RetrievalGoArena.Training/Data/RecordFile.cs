@@ -23,8 +23,10 @@ internal sealed class RecordFile(string path, string kind, string basis, int rec
         file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         string found = Encoding.UTF8.GetString(start);
         return start.AsSpan().SequenceEqual(Header) ? (file.Length - start.Length) / recordBytes
-            : !found.StartsWith(_title, StringComparison.Ordinal) ? throw new InputException($"'{path}' is not a file of {kind}: give another path.")
-            : !found.StartsWith($"{_title}{Format} ", StringComparison.Ordinal) ? throw new InputException($"'{path}' comes from a newer release: update arena-train.")
+            : !found.StartsWith(_title, StringComparison.Ordinal)
+                ? throw new InputException($"'{path}' is not a file of {kind}: give another path.")
+            : !found.StartsWith($"{_title}{Format} ", StringComparison.Ordinal)
+                ? throw new InputException($"'{path}' comes from a newer release: update arena-train.")
             : throw new InputException($"'{path}' holds {kind} for other games or settings: give those, or another path.");
     }
 
@@ -47,11 +49,16 @@ internal sealed class RecordFile(string path, string kind, string basis, int rec
             byte[] records = new byte[Math.Min(RecordsAtOnce, count - done) * recordBytes];
             try
             {
-                Parallel.For(0, records.Length / recordBytes, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = stop }, index =>
-                {
-                    using var writer = new BinaryWriter(new MemoryStream(records, index * recordBytes, recordBytes));
-                    write(done + index, writer);
-                });
+                Parallel.For(
+                    0,
+                    records.Length / recordBytes,
+                    new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = stop },
+                    index =>
+                    {
+                        using var writer = new BinaryWriter(new MemoryStream(records, index * recordBytes, recordBytes));
+                        write(done + index, writer);
+                    }
+                );
             }
             catch (AggregateException several)
             {

@@ -52,7 +52,12 @@ internal sealed class TrainingSet
         if (labels is null)
             return;
         var byLine = _games.DistinctBy(game => game.Line).ToDictionary(game => game.Line);
-        _labelled = [.. labels.Where(label => byLine.ContainsKey(label.Line)).Select(label => new Sample(byLine[label.Line], label.MoveIndex, label))];
+        _labelled =
+        [
+            .. labels
+                .Where(label => byLine.ContainsKey(label.Line))
+                .Select(label => new Sample(byLine[label.Line], label.MoveIndex, label)),
+        ];
         if (_labelled.Count == 0)
             throw new InputException("None of the labels is of these games: give the games that were labelled.");
     }

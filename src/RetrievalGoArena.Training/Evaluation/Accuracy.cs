@@ -33,7 +33,9 @@ internal sealed class Predictor(OnnxModel model, MemoryView? memory, int neighbo
         foreach (var (board, index, move) in game.Positions())
         {
             int symmetry = turns.Next(Grid.Symmetries);
-            var verdict = NeighboursOf(board, choices) is { Count: > 0 } found ? network.Judge(board, symmetry, found) : ((INetwork)network).Judge(board, symmetry);
+            var verdict = NeighboursOf(board, choices) is { Count: > 0 } found
+                ? network.Judge(board, symmetry, found)
+                : ((INetwork)network).Judge(board, symmetry);
             float[] prior = verdict.Prior(board);
             predictions.Add(
                 new(
@@ -50,6 +52,14 @@ internal sealed class Predictor(OnnxModel model, MemoryView? memory, int neighbo
 
     private IReadOnlyList<Neighbour> NeighboursOf(Board board, Random random) =>
         memory is null || neighbours == 0 ? []
-        : atRandom ? [.. Enumerable.Range(0, 100 * neighbours).Select(_ => memory.AnyPosition(Orientation.Of(board), random)).OfType<Neighbour>().Take(neighbours)]
+        : atRandom
+            ?
+            [
+                .. Enumerable
+                    .Range(0, 100 * neighbours)
+                    .Select(_ => memory.AnyPosition(Orientation.Of(board), random))
+                    .OfType<Neighbour>()
+                    .Take(neighbours),
+            ]
         : memory.Nearest(board, neighbours);
 }

@@ -18,13 +18,16 @@ internal sealed class Comparisons
     {
         _byCount = Array.ConvertAll(Counts, count => measure(new Predictor(model, memory, count, atRandom: false)));
         _byShare = Array.ConvertAll(Shares, share =>
-            share == 1 && Array.IndexOf(Counts, model.Neighbours) is var same and >= 0 ? _byCount[same] : measure(new Predictor(model, memory.Share(share), model.Neighbours, atRandom: false))
+            share == 1 && Array.IndexOf(Counts, model.Neighbours) is var same and >= 0
+                ? _byCount[same]
+                : measure(new Predictor(model, memory.Share(share), model.Neighbours, atRandom: false))
         );
         _random = measure(new Predictor(model, memory, model.Neighbours, atRandom: true));
     }
 
     public Dictionary<string, Accuracy> Parts() =>
-        Counts.Zip(_byCount, (count, accuracy) => ($"neighbours_{count}", accuracy))
+        Counts
+            .Zip(_byCount, (count, accuracy) => ($"neighbours_{count}", accuracy))
             .Concat(Shares.Zip(_byShare, (share, accuracy) => ($"memory_{100 * share}_percent", accuracy)))
             .Append(("random_neighbours", _random))
             .ToDictionary();
@@ -33,11 +36,30 @@ internal sealed class Comparisons
     {
         IEnumerable<PlotPanel> Row(string title, Func<Accuracy, double> figure)
         {
-            PlotLine[] Line(Accuracy[] all) => [new("nearest neighbours", [.. all.Select(figure).Select(value => (value, value, value))])];
-            yield return new PlotPanel(title, "Neighbours", [.. Counts.Select(count => $"{count}")], Line(_byCount), ("random ones", figure(_random)));
-            yield return new PlotPanel(title, "Share of the memory", [.. Shares.Select(share => $"{share:0%}")], Line(_byShare), ("none", figure(_byCount[0])));
+            PlotLine[] Line(Accuracy[] all) =>
+                [new("nearest neighbours", [.. all.Select(figure).Select(value => (value, value, value))])];
+            yield return new PlotPanel(
+                title,
+                "Neighbours",
+                [.. Counts.Select(count => $"{count}")],
+                Line(_byCount),
+                ("random ones", figure(_random))
+            );
+            yield return new PlotPanel(
+                title,
+                "Share of the memory",
+                [.. Shares.Select(share => $"{share:0%}")],
+                Line(_byShare),
+                ("none", figure(_byCount[0]))
+            );
         }
 
-        return Plot.Draw([.. Row("Top-1, in percent", accuracy => 100 * accuracy.Top1 ?? 0), .. Row("Value error (MSE)", accuracy => accuracy.ValueMse ?? 0)], columns: 2);
+        return Plot.Draw(
+            [
+                .. Row("Top-1, in percent", accuracy => 100 * accuracy.Top1 ?? 0),
+                .. Row("Value error (MSE)", accuracy => accuracy.ValueMse ?? 0),
+            ],
+            columns: 2
+        );
     }
 }

@@ -28,7 +28,11 @@ internal class FloatLayers(OnnxGraph graph, Weights weights) : ILayers<string>
     /// <summary>An exported tower reads one position's neighbours at a time.</summary>
     public string Gather(string neighbours, string positions)
     {
-        string count = graph.Node("Cast", [graph.Node("Shape", [neighbours], OnnxGraph.Whole("end", 1))], OnnxGraph.Whole("to", 1));
+        string count = graph.Node(
+            "Cast",
+            [graph.Node("Shape", [neighbours], OnnxGraph.Whole("end", 1))],
+            OnnxGraph.Whole("to", 1)
+        );
         return graph.Node("Div", [graph.Node("ReduceSum", [neighbours, graph.Constant([0L], [1])]), graph.Node("Sqrt", [count])]);
     }
 

@@ -28,20 +28,31 @@ internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighb
         var floats = new FloatLayers(graph, weights);
         void Output(string[] names, Heads<string> heads, string state)
         {
-            string OwnMove(string both) => graph.Node("Flatten", [graph.Node("Gather", [both, graph.Constant([0], [1])], OnnxGraph.Whole("axis", 1))]);
-            graph.Output(names[0], graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)), (size * size) + 1);
+            string OwnMove(string both) =>
+                graph.Node("Flatten", [graph.Node("Gather", [both, graph.Constant([0], [1])], OnnxGraph.Whole("axis", 1))]);
+            graph.Output(
+                names[0],
+                graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)),
+                (size * size) + 1
+            );
             graph.Output(names[1], heads.Value, 1);
             graph.Output(names[2], heads.Ownership, size * size);
             graph.Output(names[3], state, network.TransitionChannels * size * size);
         }
 
-        var layers = int8 ? Calibrate(graph, (recorder, input) => network.Judge(recorder, network.Encode(recorder, input, network.Blocks))) : floats;
+        var layers = int8
+            ? Calibrate(graph, (recorder, input) => network.Judge(recorder, network.Encode(recorder, input, network.Blocks)))
+            : floats;
         string trunk = network.Encode(layers, layers.Input(), network.Blocks);
         Output(Ports.PlainWithState, network.Judge(layers, trunk), network.StateOf(floats, trunk));
         if (neighbours > 0)
         {
             string encoded = network.Encode(floats, floats.Input(), network.EncoderBlocks);
-            string recalled = network.Recall(floats, encoded, graph.Input(Ports.Neighbours, Ports.Neighbours, NeighbourFeatures.Planes, size, size));
+            string recalled = network.Recall(
+                floats,
+                encoded,
+                graph.Input(Ports.Neighbours, Ports.Neighbours, NeighbourFeatures.Planes, size, size)
+            );
             string digested = network.Digest(floats, floats.AddRelu(encoded, recalled));
             Output(Ports.Recalled, network.Judge(floats, digested), network.StateOf(floats, digested));
         }
@@ -68,10 +79,7 @@ internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighb
                 .Select(part =>
                 {
                     using var partScope = NewDisposeScope();
-                    return _architecture
-                        .Encode(_torch, Sample(part, forKeys: true), blocks)
-                        .flatten(1)
-                        .MoveToOuterDisposeScope();
+                    return _architecture.Encode(_torch, Sample(part, forKeys: true), blocks).flatten(1).MoveToOuterDisposeScope();
                 }),
         ]);
         var mean = activations.mean([0], keepdim: true);
@@ -81,11 +89,7 @@ internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighb
         var layers = Calibrate(graph, (recorder, input) => _architecture.Encode(recorder, input, blocks));
         string trunk = graph.Node("Flatten", [_architecture.Encode(layers, layers.Input(), blocks)]);
         string Constant(Tensor tensor) => graph.Constant(tensor.contiguous().data<float>().ToArray(), tensor.shape);
-        graph.Output(
-            Ports.Key[0],
-            graph.Node("Gemm", [trunk, Constant(components), Constant(-mean.mm(components))]),
-            Key.Length
-        );
+        graph.Output(Ports.Key[0], graph.Node("Gemm", [trunk, Constant(components), Constant(-mean.mm(components))]), Key.Length);
         graph.Save(path);
     }
 

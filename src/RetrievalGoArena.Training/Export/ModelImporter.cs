@@ -15,13 +15,20 @@ internal static class ModelImporter
         using var noGradient = no_grad();
         InputException Misfit() =>
             new($"'{path}' is not a float model with this run's --blocks and --channels: give model.onnx, and its sizes.");
-        if (stored.Keys.Any(name => name.EndsWith(".kernel", StringComparison.Ordinal) && weights.Layers.All(layer => name != $"{layer.Name}.kernel")))
+        if (
+            stored.Keys.Any(name =>
+                name.EndsWith(".kernel", StringComparison.Ordinal) && weights.Layers.All(layer => name != $"{layer.Name}.kernel")
+            )
+        )
             throw Misfit();
 
         // A model may lack the tower and the transitions, which then start afresh.
         bool IsNew(Layer layer) =>
             !stored.ContainsKey($"{layer.Name}.kernel")
-            && (layer.Name.StartsWith(Architecture.TowerPrefix, StringComparison.Ordinal) || layer.Name.StartsWith(Architecture.TransitionPrefix, StringComparison.Ordinal));
+            && (
+                layer.Name.StartsWith(Architecture.TowerPrefix, StringComparison.Ordinal)
+                || layer.Name.StartsWith(Architecture.TransitionPrefix, StringComparison.Ordinal)
+            );
         foreach (var layer in weights.Layers.Where(layer => !IsNew(layer)))
         {
             foreach (

@@ -28,12 +28,19 @@ internal sealed record Loss(Tensor Total, double Top1, double ValueError)
         trunk = network.Digest(layers, trunk);
         var (heads, own) = (network.Judge(layers, trunk), batch.Steps[0]);
         var ownership = CrossEntropy(heads.Ownership.flatten(1), tensor(batch.Owners).view(count, -1)).mean([1]);
-        total += OfStep(heads, own) + (Surprise(heads, plane: 1, batch.Steps[1]) * ReplyWeight) + (ownership * tensor(batch.OwnerWeights) * OwnershipWeight);
+        total +=
+            OfStep(heads, own)
+            + (Surprise(heads, plane: 1, batch.Steps[1]) * ReplyWeight)
+            + (ownership * tensor(batch.OwnerWeights) * OwnershipWeight);
 
         var state = trunk;
         for (int step = 1; step <= unrolled; step++)
         {
-            state = network.Advance(layers, step == 1 ? network.StateOf(layers, state) : state, layers.Input(batch.Steps[step].LeadingMoves, Features.MovePlanes));
+            state = network.Advance(
+                layers,
+                step == 1 ? network.StateOf(layers, state) : state,
+                layers.Input(batch.Steps[step].LeadingMoves, Features.MovePlanes)
+            );
             total += OfStep(network.JudgeState(layers, state), batch.Steps[step]) / unrolled;
         }
 
@@ -41,18 +48,22 @@ internal sealed record Loss(Tensor Total, double Top1, double ValueError)
         return new Loss(
             total.mean(),
             Logits(heads, plane: 0).argmax(1).eq(tensor(own.Policies).view(count, -1).argmax(1)).sum().ToDouble() / count,
-            ((heads.Value.flatten().tanh() - tensor(own.Values)).square() * hasValue).sum().ToDouble() / Math.Max(1, hasValue.sum().ToDouble())
+            ((heads.Value.flatten().tanh() - tensor(own.Values)).square() * hasValue).sum().ToDouble()
+                / Math.Max(1, hasValue.sum().ToDouble())
         );
     }
 
     private static Tensor OfStep(Heads<Tensor> heads, Targets targets) =>
-        Surprise(heads, plane: 0, targets) + (CrossEntropy(heads.Value.flatten(), tensor(targets.Values)) * tensor(targets.ValueWeights));
+        Surprise(heads, plane: 0, targets)
+        + (CrossEntropy(heads.Value.flatten(), tensor(targets.Values)) * tensor(targets.ValueWeights));
 
-    private static Tensor Logits(Heads<Tensor> heads, int plane) => cat([heads.Moves.select(1, plane).flatten(1), heads.Pass.select(1, plane).flatten(1)], 1);
+    private static Tensor Logits(Heads<Tensor> heads, int plane) =>
+        cat([heads.Moves.select(1, plane).flatten(1), heads.Pass.select(1, plane).flatten(1)], 1);
 
     private static Tensor Surprise(Heads<Tensor> heads, int plane, Targets targets) =>
         -(Logits(heads, plane).log_softmax(1) * tensor(targets.Policies).view(targets.Values.Length, -1)).sum(1);
 
     /// <summary>Cross-entropy between tanh(output) and a target, both read as chances on a scale of -1 to 1.</summary>
-    private static Tensor CrossEntropy(Tensor output, Tensor target) => nn.functional.softplus(output * 2) - (output * (target + 1));
+    private static Tensor CrossEntropy(Tensor output, Tensor target) =>
+        nn.functional.softplus(output * 2) - (output * (target + 1));
 }

@@ -14,6 +14,9 @@ internal sealed class Optimiser(Weights weights) : IDisposable
     private const double Decay = 0.03;
     private const double AdamShare = 0.3;
 
+    /// <summary>The tower starts afresh on a trunk that needs only small steps.</summary>
+    private const double TowerBoost = 4;
+
     private readonly Tensor[] _means = [.. weights.All.Select(parameter => zeros_like(parameter))];
     private readonly Tensor[] _squares = [.. weights.All.Select(parameter => zeros_like(parameter))];
 
@@ -21,16 +24,18 @@ internal sealed class Optimiser(Weights weights) : IDisposable
 
     /// <param name="step">Counted from 1.</param>
     /// <param name="gradients">Null for a parameter that took no part.</param>
-    public void Step(IList<Tensor?> gradients, double rate, long step)
+    public void Step(IList<Tensor?> gradients, double trunkRate, long step)
     {
         using var noGradient = no_grad();
         for (int index = 0; index < gradients.Count; index++)
         {
             if (gradients[index] is not { } gradient)
                 continue;
-            var parameter = weights.All[index];
+            var (parameter, layer) = (weights.All[index], weights.Layers[index / 2]);
+            double rate =
+                trunkRate * (layer.Name.StartsWith(Architecture.TowerPrefix, StringComparison.Ordinal) ? TowerBoost : 1);
             var mean = _means[index].mul_(Momentum).add_(gradient, 1 - Momentum);
-            if (parameter.Dimensions > 1 && weights.Layers[index / 2].Role != LayerRole.Output)
+            if (parameter.Dimensions > 1 && layer.Role != LayerRole.Output)
             {
                 var ahead = (mean * Momentum).add_(gradient, 1 - Momentum).flatten(1);
                 parameter.mul_(1 - (rate * Decay)).add_(Orthogonalise(ahead).reshape(parameter.shape), -rate);

@@ -97,7 +97,10 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         using var scope = NewDisposeScope();
         var loss = Measure(state.Weights, set, ShapeFrom(firstSample), firstSample, plan.Seed);
         var gradients = autograd.grad([loss.Total], [.. state.Weights.All], allow_unused: true);
-        return (Figures.Of(loss), [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())]);
+        return (
+            Figures.Of(loss),
+            [.. gradients.Select(gradient => gradient.IsInvalid ? null : gradient.DetachFromDisposeScope())]
+        );
     }
 
     private Loss Measure(Weights weights, TrainingSet source, BatchShape shape, long firstSample, long seed)

@@ -3,7 +3,16 @@ namespace RetrievalGoArena.Training.Learning;
 /// <param name="Samples">The length of the whole run. It may change between resumptions.</param>
 /// <param name="Cooling">The share of the run, at its end, over which the rate falls.</param>
 /// <param name="Unroll">How many learned transitions are trained after a position.</param>
-internal sealed record TrainingPlan(long Samples, int BatchSize, double Rate, long Seed, int Threads, bool Bfloat16, double Cooling = 0.4, int Unroll = 5)
+internal sealed record TrainingPlan(
+    long Samples,
+    int BatchSize,
+    double Rate,
+    long Seed,
+    int Threads,
+    bool Bfloat16,
+    double Cooling = 0.4,
+    int Unroll = 5
+)
 {
     private const double WarmUpSteps = 200;
 

@@ -57,7 +57,8 @@ internal sealed class TrainingState : IDisposable
             when (error
                     is InvalidDataException
                         or IOException
-                        or FormatException or JsonException
+                        or FormatException
+                        or JsonException
                         or System.Runtime.InteropServices.ExternalException
             )
         {

@@ -37,17 +37,31 @@ internal sealed record Architecture(
     }
 
     public T Encode<T>(ILayers<T> layers, T features, int blocks) =>
-        Stack(layers, layers.Convolve(features, new Layer("stem", Features.Planes, Channels, 3), relu: true), "", Channels, 0..blocks);
+        Stack(
+            layers,
+            layers.Convolve(features, new Layer("stem", Features.Planes, Channels, 3), relu: true),
+            "",
+            Channels,
+            0..blocks
+        );
 
     /// <summary>What the neighbours add to an encoded position. One tower reads each of them, so their order cannot matter.</summary>
     public T Recall<T>(ILayers<T> layers, T encoded, T neighbours)
     {
         var each = layers.AddRelu(
-            layers.Convolve(neighbours, new Layer($"{TowerPrefix}neighbour", NeighbourFeatures.Planes, TowerChannels), relu: false),
+            layers.Convolve(
+                neighbours,
+                new Layer($"{TowerPrefix}neighbour", NeighbourFeatures.Planes, TowerChannels),
+                relu: false
+            ),
             layers.Convolve(encoded, new Layer($"{TowerPrefix}position", Channels, TowerChannels), relu: false)
         );
         var sum = layers.Gather(Stack(layers, each, TowerPrefix, TowerChannels, 0..TowerBlocks), encoded);
-        return layers.Convolve(sum, new Layer($"{TowerPrefix}merge", TowerChannels, Channels, Role: LayerRole.Residual), relu: false);
+        return layers.Convolve(
+            sum,
+            new Layer($"{TowerPrefix}merge", TowerChannels, Channels, Role: LayerRole.Residual),
+            relu: false
+        );
     }
 
     /// <summary>A guess at what the neighbours will add, from the position alone. Regularisation draws the two together.</summary>
@@ -83,7 +97,10 @@ internal sealed record Architecture(
             var inner = layers.Convolve(trunk, new Layer($"{name}.first", channels, channels, 3), relu: !pools);
             if (pools)
                 inner = WithContext(layers, inner, trunk, new Layer($"{name}.context", channels, channels));
-            trunk = layers.AddRelu(trunk, layers.Convolve(inner, new Layer($"{name}.second", channels, channels, 3, LayerRole.Residual), relu: false));
+            trunk = layers.AddRelu(
+                trunk,
+                layers.Convolve(inner, new Layer($"{name}.second", channels, channels, 3, LayerRole.Residual), relu: false)
+            );
         }
 
         return trunk;
@@ -96,7 +113,11 @@ internal sealed record Architecture(
         var policy = layers.Convolve(trunk, new Layer($"{prefix}policy.local", channels, HeadChannels), relu: false);
         policy = WithContext(layers, policy, trunk, new Layer($"{prefix}policy.context", channels, HeadChannels));
         var value = layers.Convolve(trunk, new Layer($"{prefix}value.local", channels, HeadChannels), relu: true);
-        var summary = layers.Convolve(layers.Pool(value), new Layer($"{prefix}value.summary", HeadChannels, ValueChannels), relu: true);
+        var summary = layers.Convolve(
+            layers.Pool(value),
+            new Layer($"{prefix}value.summary", HeadChannels, ValueChannels),
+            relu: true
+        );
         return new Heads<T>(
             Head(policy, "moves", HeadChannels, 2),
             Head(summary, "pass", ValueChannels, 2),

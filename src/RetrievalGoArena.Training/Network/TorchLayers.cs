@@ -41,7 +41,10 @@ internal sealed class TorchLayers(Weights weights, ScalarType precision = Scalar
             : (Grouped(left, right) + Grouped(right, right)).relu_().flatten(0, 1).permute(0, 3, 1, 2);
 
     public Tensor Gather(Tensor neighbours, Tensor positions) =>
-        Grouped(neighbours, positions).sum(1).div(Math.Sqrt((double)neighbours.shape[0] / positions.shape[0])).permute(0, 3, 1, 2);
+        Grouped(neighbours, positions)
+            .sum(1)
+            .div(Math.Sqrt((double)neighbours.shape[0] / positions.shape[0]))
+            .permute(0, 3, 1, 2);
 
     // Summed in the channels-last view, so that the gradient comes back in that layout.
     public Tensor Pool(Tensor input) =>

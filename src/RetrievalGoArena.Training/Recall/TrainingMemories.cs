@@ -17,7 +17,9 @@ internal sealed class TrainingMemories
     public TrainingMemories(MemoryView whole, TrainingSet set)
     {
         var uneven = set.Games.Where(game => !game.IsEven).ToList();
-        var weakGames = uneven.Where((_, index) => index % Math.Max(1, uneven.Count / WeakGames) == 0).Select((game, id) => RememberedGame.Of(id, game.Record));
+        var weakGames = uneven
+            .Where((_, index) => index % Math.Max(1, uneven.Count / WeakGames) == 0)
+            .Select((game, id) => RememberedGame.Of(id, game.Record));
         var starter = whole with { Segments = [whole.Segments[0]] };
         var weak = whole with { Segments = [SegmentBuilder.Embed([.. weakGames], whole.Keys, whole.Segments)] };
         var ids = IdsByLine(whole);
@@ -30,7 +32,9 @@ internal sealed class TrainingMemories
             (uneven.Count > 0 ? 2 : 0, weak, IdsByLine(weak)),
         ];
         _tickets = [.. mix.SelectMany(part => Enumerable.Repeat((part.View, part.Ids), part.Tickets))];
-        Basis = whole.Segments.SelectMany(segment => segment.Games).Aggregate(0UL, (sum, game) => Zobrist.Mix(sum + (ulong)game.Id + ((ulong)game.MoveCount << 32)));
+        Basis = whole
+            .Segments.SelectMany(segment => segment.Games)
+            .Aggregate(0UL, (sum, game) => Zobrist.Mix(sum + (ulong)game.Id + ((ulong)game.MoveCount << 32)));
     }
 
     /// <summary>Changes when the games do.</summary>
@@ -45,5 +49,7 @@ internal sealed class TrainingMemories
     }
 
     private static ILookup<ulong, int> IdsByLine(MemoryView memory) =>
-        memory.Segments.SelectMany(segment => segment.Games).ToLookup(game => game.ToRecord(memory.BoardSize).Line(), game => game.Id);
+        memory
+            .Segments.SelectMany(segment => segment.Games)
+            .ToLookup(game => game.ToRecord(memory.BoardSize).Line(), game => game.Id);
 }

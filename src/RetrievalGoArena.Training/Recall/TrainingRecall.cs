@@ -27,8 +27,15 @@ internal sealed class TrainingRecall(TrainingMemories memories, TrainingSet set,
     public void LookUp(string path, long samples, int threads, TextWriter log, CancellationToken stop)
     {
         if (samples * _width > Array.MaxLength / sizeof(ulong))
-            throw new InputException($"The neighbours of {samples:N0} samples do not fit in memory: use fewer --samples, and go on in a new run with --from.");
-        var file = new RecordFile(path, "lookups", $"{seed} {_width} {set.Basis:x16} {memories.Basis:x16}", _width * sizeof(ulong));
+            throw new InputException(
+                $"The neighbours of {samples:N0} samples do not fit in memory: use fewer --samples, and go on in a new run with --from."
+            );
+        var file = new RecordFile(
+            path,
+            "lookups",
+            $"{seed} {_width} {set.Basis:x16} {memories.Basis:x16}",
+            _width * sizeof(ulong)
+        );
         file.Extend(samples, threads, Write, log, stop);
         using var reader = file.Open();
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes((_hashes = new ulong[samples * _width]).AsSpan()));
@@ -43,14 +50,21 @@ internal sealed class TrainingRecall(TrainingMemories memories, TrainingSet set,
 
     public List<Neighbour> NeighboursOf(long number, Sample sample, Board board, int count)
     {
-        var (memory, query, random) = (memories.For(number, sample.Game), Orientation.Of(board), new Random((int)Zobrist.Mix((ulong)(number - seed))));
+        var (memory, query, random) = (
+            memories.For(number, sample.Game),
+            Orientation.Of(board),
+            new Random((int)Zobrist.Mix((ulong)(number - seed)))
+        );
         ulong[] hashes = _hashes.AsSpan((int)number * _width, plan.Neighbours).ToArray();
         random.Shuffle(hashes);
         return
         [
             .. hashes
                 .Take(count)
-                .Select(hash => (random.NextDouble() < plan.Randomisation ? memory.AnyPosition(query, random) : null) ?? memory.Describe(hash, query))
+                .Select(hash =>
+                    (random.NextDouble() < plan.Randomisation ? memory.AnyPosition(query, random) : null)
+                    ?? memory.Describe(hash, query)
+                )
                 .OfType<Neighbour>(),
         ];
     }

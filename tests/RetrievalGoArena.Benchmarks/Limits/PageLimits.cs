@@ -22,7 +22,12 @@ internal static partial class PageLimits
         await limits.TryAsync("an upload", "Uploads take up to 100 MB", async () =>
         {
             using var admin = Visitor(web, 2);
-            await PostAsync(admin, "/admin", "/sign-in", ("token", await File.ReadAllTextAsync(limits.Home.In("data/admin.token"))));
+            await PostAsync(
+                admin,
+                "/admin",
+                "/sign-in",
+                ("token", await File.ReadAllTextAsync(limits.Home.In("data/admin.token")))
+            );
             admin.DefaultRequestHeaders.ExpectContinue = true;
             using var form = new MultipartFormDataContent { { new ByteArrayContent(new byte[101 << 20]), "files", "games.sgf" } };
             return await (await admin.PostAsync("/admin/upload", form)).Content.ReadAsStringAsync();
@@ -52,7 +57,10 @@ internal static partial class PageLimits
         await limits.TryAsync("browser games at once", "is full", async () =>
         {
             await BeginAsync(1, times: 3);
-            Measure.Require((await BeginAsync(2, times: 2)).StartsWith("/play/", StringComparison.Ordinal), "the eighth game begins");
+            Measure.Require(
+                (await BeginAsync(2, times: 2)).StartsWith("/play/", StringComparison.Ordinal),
+                "the eighth game begins"
+            );
             return await BeginAsync(3);
         });
         await Task.Delay(TimeSpan.FromMinutes(15.1));
@@ -87,7 +95,12 @@ internal static partial class PageLimits
         };
 
     /// <summary>Sends a page's form. Returns where that leads, or else the answer's text.</summary>
-    private static async Task<string> PostAsync(HttpClient browser, string page, string action, params (string Key, string Value)[] fields)
+    private static async Task<string> PostAsync(
+        HttpClient browser,
+        string page,
+        string action,
+        params (string Key, string Value)[] fields
+    )
     {
         string token = FormToken().Match(await browser.GetStringAsync(page)).Groups[1].Value;
         using var form = new FormUrlEncodedContent(fields.Append(("form-token", token)).ToDictionary());

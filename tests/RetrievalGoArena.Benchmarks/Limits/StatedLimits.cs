@@ -16,7 +16,14 @@ internal sealed class StatedLimits(ServedArena server, Scratch home)
     {
         // Every program started from here inherits it, and fails with an OutOfMemoryException beyond it.
         Environment.SetEnvironmentVariable("DOTNET_GCHeapHardLimit", $"{HeapBytes:X}");
-        using var server = await ServedArena.StartAsync(home.In("data"), null, "--cgos-port", "0", "--open-registration", "--no-ladder");
+        using var server = await ServedArena.StartAsync(
+            home.In("data"),
+            null,
+            "--cgos-port",
+            "0",
+            "--open-registration",
+            "--no-ladder"
+        );
         var limits = new StatedLimits(server, home);
         await FileLimits.TryAsync(limits);
         await CallerLimits.TryAsync(limits);
@@ -43,10 +50,15 @@ internal sealed class StatedLimits(ServedArena server, Scratch home)
     {
         var clock = Stopwatch.StartNew();
         string outcome = await Task.Run(attempt).WaitAsync(TimeSpan.FromSeconds(seconds));
-        Measure.Require(outcome.Contains(expected, StringComparison.Ordinal), $"{limit} gives '{expected}', and not '{PlainText.Line(outcome, 400)}'");
+        Measure.Require(
+            outcome.Contains(expected, StringComparison.Ordinal),
+            $"{limit} gives '{expected}', and not '{PlainText.Line(outcome, 400)}'"
+        );
         await server.Admin.Index.GetIndexStatusAsync(new());
         using var process = Process.GetProcessById(server.Program.Id);
         Measure.Require(process.PeakWorkingSet64 < ResidentBytes, $"{limit} leaves the server under {ResidentBytes >> 20} MB");
-        Console.WriteLine($"{limit}: {clock.Elapsed.TotalSeconds:F1} s, and the server's peak so far is {process.PeakWorkingSet64 >> 20} MB");
+        Console.WriteLine(
+            $"{limit}: {clock.Elapsed.TotalSeconds:F1} s, and the server's peak so far is {process.PeakWorkingSet64 >> 20} MB"
+        );
     }
 }

@@ -95,9 +95,16 @@ public class AgentTests
     [InlineData("same_phase", 1)]
     public void The_agent_beats_a_random_player_with_each_way_of_searching(string knob, double value)
     {
-        var spec = new EngineSpec("agent", EngineKind.Retrieval) { Visits = 16, Knobs = new Dictionary<string, double> { [knob] = value } };
+        var spec = new EngineSpec("agent", EngineKind.Retrieval)
+        {
+            Visits = 16,
+            Knobs = new Dictionary<string, double> { [knob] = value },
+        };
         var played = Play(Engine(EngineKind.Random), BuiltInEngines.Create(spec, () => Starter));
-        Assert.Equal((EndReason.Counted, Stone.White, 16), (played.Reason, played.Record.Result.Winner, played.Record.Notes[1].Visits));
+        Assert.Equal(
+            (EndReason.Counted, Stone.White, 16),
+            (played.Reason, played.Record.Result.Winner, played.Record.Notes[1].Visits)
+        );
     }
 
     [Fact]
@@ -107,9 +114,19 @@ public class AgentTests
         using var judge = BuiltInEngines.Create(spec, () => Starter);
         foreach (int seed in Enumerable.Range(1, 3))
         {
-            var played = Play(BuiltInEngines.Create(spec, () => Starter), Engine(EngineKind.Baseline, 50, resigns: false), Order with { Seed = seed });
+            var played = Play(
+                BuiltInEngines.Create(spec, () => Starter),
+                Engine(EngineKind.Baseline, 50, resigns: false),
+                Order with
+                {
+                    Seed = seed,
+                }
+            );
             judge.StartGame(new GameSetup(played.Record, Stone.Black), default);
-            Assert.Equal((EndReason.Counted, 0), (played.Reason, judge.DeadStones(new Turn(played.Record.FinalBoard(), played.Record.Moves), default)!.Value.Count));
+            Assert.Equal(
+                (EndReason.Counted, 0),
+                (played.Reason, judge.DeadStones(new Turn(played.Record.FinalBoard(), played.Record.Moves), default)!.Value.Count)
+            );
         }
     }
 
@@ -118,9 +135,15 @@ public class AgentTests
     [InlineData("retrieval")]
     public void The_shipped_int8_model_keeps_the_float_models_first_move(string agent)
     {
-        INetwork Load(string form) => new OnnxNetwork(OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models", $"{agent}{form}.onnx"), Ports.Plain), new Terms(7));
-        using INetwork small = Load(".int8"), full = Load("");
-        static int First(INetwork network, Board board) => network.Judge(board, 0).Prior(board) is var prior ? Array.IndexOf(prior, prior.Max()) : -1;
+        INetwork Load(string form) =>
+            new OnnxNetwork(
+                OnnxModel.Load(Path.Combine(AppContext.BaseDirectory, "models", $"{agent}{form}.onnx"), Ports.Plain),
+                new Terms(7)
+            );
+        using INetwork small = Load(".int8"),
+            full = Load("");
+        static int First(INetwork network, Board board) =>
+            network.Judge(board, 0).Prior(board) is var prior ? Array.IndexOf(prior, prior.Max()) : -1;
         var positions = ShippedFiles.StarterGames.Take(60).SelectMany(game => game.Positions());
         Assert.InRange(positions.Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0), 0.95, 1);
     }
@@ -162,7 +185,15 @@ public class AgentTests
     }
 
     private static IEngine Engine(EngineKind kind, int? visits = null, int threads = 1, bool resigns = true) =>
-        BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = visits, Threads = threads, Resign = resigns }, () => Starter);
+        BuiltInEngines.Create(
+            new EngineSpec("agent", kind)
+            {
+                Visits = visits,
+                Threads = threads,
+                Resign = resigns,
+            },
+            () => Starter
+        );
 
     private static string[] Converse(string commands)
     {

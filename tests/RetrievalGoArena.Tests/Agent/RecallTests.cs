@@ -21,9 +21,16 @@ public class RecallTests
         using var network = new OnnxNetwork(Model, Usual);
         var board = ShippedFiles.StarterGames[5].BoardAfter(14);
         var neighbours = Starter.Nearest(board, 10);
-        float[] Outputs(IEnumerable<Neighbour> given) => network.Judge(board, symmetry: 3, [.. given]) is var verdict ? [.. verdict.Logits, verdict.Value, .. verdict.Ownership] : [];
+        float[] Outputs(IEnumerable<Neighbour> given) =>
+            network.Judge(board, symmetry: 3, [.. given]) is var verdict
+                ? [.. verdict.Logits, verdict.Value, .. verdict.Ownership]
+                : [];
         Assert.Equal(Outputs(neighbours), Outputs(neighbours.Reverse()), (left, right) => Math.Abs(left - right) < 1e-3);
-        Assert.InRange(Outputs(neighbours).Zip(Outputs(neighbours.Skip(1)), (left, right) => Math.Abs(left - right)).Max(), 0.1, 100);
+        Assert.InRange(
+            Outputs(neighbours).Zip(Outputs(neighbours.Skip(1)), (left, right) => Math.Abs(left - right)).Max(),
+            0.1,
+            100
+        );
     }
 
     [Fact]
@@ -32,12 +39,14 @@ public class RecallTests
         var game = ShippedFiles.StarterGames[8];
         static float[] Planes(Board board, int symmetry) =>
             [
-                .. Starter.Nearest(board, 5).SelectMany(neighbour =>
-                {
-                    float[] planes = new float[NeighbourFeatures.Planes * 81];
-                    NeighbourFeatures.Write(neighbour, board, Usual, symmetry, planes);
-                    return planes;
-                }),
+                .. Starter
+                    .Nearest(board, 5)
+                    .SelectMany(neighbour =>
+                    {
+                        float[] planes = new float[NeighbourFeatures.Planes * 81];
+                        NeighbourFeatures.Write(neighbour, board, Usual, symmetry, planes);
+                        return planes;
+                    }),
             ];
         for (int symmetry = 0; symmetry < Grid.Symmetries; symmetry++)
             Assert.Equal(Planes(game.BoardAfter(15), symmetry), Planes(game.Turned(symmetry).BoardAfter(15), 0));
@@ -60,7 +69,14 @@ public class RecallTests
     [Fact]
     public void The_blend_and_the_nudge_follow_their_formulas()
     {
-        var game = RememberedGame.Of(1, RandomGames.One(1) with { Moves = [new(Stone.Black, 0), new(Stone.White, 1)], Result = GameResult.Parse("B+R") });
+        var game = RememberedGame.Of(
+            1,
+            RandomGames.One(1) with
+            {
+                Moves = [new(Stone.Black, 0), new(Stone.White, 1)],
+                Result = GameResult.Parse("B+R"),
+            }
+        );
         Neighbour At(int index) => new(0, 0, false, [new Sighting(game, index, 0)]);
         var blend = new NeighbourBlend([(At(0), 1), (At(1), 0.9f)], sharpness: 8);
         float[] prior = [0.1f, 0.2f, 0.3f, 0.4f, 0];
@@ -92,12 +108,26 @@ public class RecallTests
     [Fact]
     public void Evidence_changes_the_move_and_enough_search_overrules_it()
     {
-        var game = ShippedFiles.StarterGames[0] with { Moves = [.. ShippedFiles.StarterGames[0].Moves.Take(12)], Notes = new Dictionary<int, MoveNote>() };
+        var game = ShippedFiles.StarterGames[0] with
+        {
+            Moves = [.. ShippedFiles.StarterGames[0].Moves.Take(12)],
+            Notes = new Dictionary<int, MoveNote>(),
+        };
         List<int> Ranking(MemoryView memory)
         {
-            using var engine = BuiltInEngines.Create(new EngineSpec("agent", EngineKind.Retrieval) { Visits = 100, Knobs = new Dictionary<string, double> { ["tower"] = 0 } }, () => memory);
+            using var engine = BuiltInEngines.Create(
+                new EngineSpec("agent", EngineKind.Retrieval)
+                {
+                    Visits = 100,
+                    Knobs = new Dictionary<string, double> { ["tower"] = 0 },
+                },
+                () => memory
+            );
             engine.StartGame(new GameSetup(game, Stone.Black), default);
-            return [.. ((IExaminer)engine).Examine(new Turn(game.FinalBoard(), game.Moves), default).Select(move => move.Line[0])];
+            return
+            [
+                .. ((IExaminer)engine).Examine(new Turn(game.FinalBoard(), game.Moves), default).Select(move => move.Line[0]),
+            ];
         }
 
         int favourite = Ranking(View())[0];
@@ -129,7 +159,10 @@ public class RecallTests
     [Fact]
     public void Lookups_stop_once_a_move_has_used_its_time()
     {
-        var spec = new EngineSpec("agent", EngineKind.Retrieval) { Knobs = new Dictionary<string, double> { ["lookup_ms"] = 1e-9 } };
+        var spec = new EngineSpec("agent", EngineKind.Retrieval)
+        {
+            Knobs = new Dictionary<string, double> { ["lookup_ms"] = 1e-9 },
+        };
         var finder = new NeighbourFinder(Starter, spec, 10, null);
         finder.BeginMove();
         Assert.Equal([10, 0], Enumerable.Range(0, 2).Select(_ => finder.Find(new Board(9), [0.5f, 0.5f]).Count));

@@ -6,7 +6,21 @@ namespace RetrievalGoArena.Tests;
 
 public class ExperimentTests
 {
-    private static readonly string[] Small = ["experiment", "learning", "--out", "run", "--visits", "4", "--recurring", "1", "--games", "4", "--test-games", "4"];
+    private static readonly string[] Small =
+    [
+        "experiment",
+        "learning",
+        "--out",
+        "run",
+        "--visits",
+        "4",
+        "--recurring",
+        "1",
+        "--games",
+        "4",
+        "--test-games",
+        "4",
+    ];
 
     [Fact]
     public async Task It_learns_tests_with_the_memory_fixed_and_resumes()
@@ -16,13 +30,21 @@ public class ExperimentTests
         string table = await files.OutputAsync(command);
         Assert.Equal(table, await files.OutputAsync(command));
         var result = JsonElement.Parse(File.ReadAllText(files.In("run/result.json")));
-        IEnumerable<string> Parts(string key) => result.GetProperty(key).EnumerateArray().Select(part => $"{part.GetProperty("name")}: {part.GetProperty("learner").Number("games")}");
+        IEnumerable<string> Parts(string key) =>
+            result
+                .GetProperty(key)
+                .EnumerateArray()
+                .Select(part => $"{part.GetProperty("name")}: {part.GetProperty("learner").Number("games")}");
         Assert.Equal(["2: 4", "4: 4", "recurring: 4", "unseen: 4"], Parts("curve").Concat(Parts("tests")));
         Assert.Equal(result.GetProperty("model_hash_before").GetString(), result.GetProperty("model_hash_after").GetString());
-        Assert.Equal(4, XDocument.Load(files.In("run/curve.svg")).Descendants().Count(element => element.Name.LocalName == "circle"));
+        Assert.Equal(
+            4,
+            XDocument.Load(files.In("run/curve.svg")).Descendants().Count(element => element.Name.LocalName == "circle")
+        );
 
         var games = await files.ListAsync("games", "list", "--data", "run/seed-2");
-        int MemoryOf(JsonElement game, string engine) => game.Number(game.GetProperty("black").GetString() == engine ? "black_memory" : "white_memory");
+        int MemoryOf(JsonElement game, string engine) =>
+            game.Number(game.GetProperty("black").GetString() == engine ? "black_memory" : "white_memory");
         Assert.Equal([1, 1, 2, 2, 3, 3, 3, 3], games.Select(game => MemoryOf(game, "learner")));
         Assert.All(games, game => Assert.Equal(1, MemoryOf(game, "control")));
     }
@@ -31,11 +53,19 @@ public class ExperimentTests
     public async Task Both_can_play_an_opponent_and_only_the_learners_games_are_learned()
     {
         using var files = new Scratch();
-        files.Write("settings.toml", "[opponent]\nkind = 'uct'\nvisits = 5\nversion = 'a \"quoted\" \\ text'\n[learning]\nanalysis_positions = 0");
-        var result = JsonElement.Parse(await files.OutputAsync([.. Small, "--seeds", "1", "--settings", "settings.toml", "--json"]));
+        files.Write(
+            "settings.toml",
+            "[opponent]\nkind = 'uct'\nvisits = 5\nversion = 'a \"quoted\" \\ text'\n[learning]\nanalysis_positions = 0"
+        );
+        var result = JsonElement.Parse(
+            await files.OutputAsync([.. Small, "--seeds", "1", "--settings", "settings.toml", "--json"])
+        );
         Assert.Equal(4, result.GetProperty("tests")[0].GetProperty("control").Number("games"));
         Assert.Equal(0, result.GetProperty("analysis_seconds").GetDouble());
-        Assert.Equal(1004, JsonElement.Parse(await files.OutputAsync("index", "status", "--json", "--data", "run/seed-1")).Number("games"));
+        Assert.Equal(
+            1004,
+            JsonElement.Parse(await files.OutputAsync("index", "status", "--json", "--data", "run/seed-1")).Number("games")
+        );
     }
 
     /// <summary>The figures are the worked example of Newcombe's paper on the difference of two proportions, 1998.</summary>

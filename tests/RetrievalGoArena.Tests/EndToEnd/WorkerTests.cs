@@ -115,7 +115,11 @@ public sealed class WorkerTests : IDisposable
             new Dictionary<int, MoveInsight>()
         );
         var tickets = arena.Get<TicketDesk>();
-        bool Report(string worker) => tickets.Report(ticket, Tournaments.Configuration.StoredJson.Write(new Server.Workers.GameReport(worker, result, "", "")));
+        bool Report(string worker) =>
+            tickets.Report(
+                ticket,
+                Tournaments.Configuration.StoredJson.Write(new Server.Workers.GameReport(worker, result, "", ""))
+            );
         Assert.Equal((true, false), (Report("first"), Report("late")));
         Assert.Equal("first", (await playing).Worker);
         Assert.Null(tickets.Claim(ticket));

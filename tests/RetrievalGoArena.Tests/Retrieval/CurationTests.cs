@@ -14,7 +14,10 @@ public class CurationTests
         Assert.Equal([-1, 1, -1, 1], Enumerable.Range(0, 4).Select(index => game.ReturnOf(index)!.Value));
 
         // Black's second move gave away 1.4, so its position is worth the mean of -1 + 1.4 and the best move's 0.6.
-        var analysed = RememberedGame.Of(1, game.ToRecord(9)) with { Opinions = [new(2, Move.Pass, 900, 0.6f, true), new(2, played, 100, -0.8f, true)] };
+        var analysed = RememberedGame.Of(1, game.ToRecord(9)) with
+        {
+            Opinions = [new(2, Move.Pass, 900, 0.6f, true), new(2, played, 100, -0.8f, true)],
+        };
         Assert.Equal([0.5, -0.5, -1, 1], Enumerable.Range(0, 4).Select(index => Math.Round(analysed.ReturnOf(index)!.Value, 4)));
     }
 
@@ -22,8 +25,15 @@ public class CurationTests
     public void Reanalysis_goes_where_the_game_turned()
     {
         var record = RandomGames.One(77, moves: 20) with { Result = GameResult.Parse("W+R") };
-        var notes = Enumerable.Range(6, 14).ToDictionary(index => index, index => new MoveNote { BlackWinRate = index <= 12 ? 0.7 : 0.1 });
-        var questions = OpenQuestions.Choose([RememberedGame.Of(1, record with { Notes = notes })], View(), perGame: 2, visits: 100);
+        var notes = Enumerable
+            .Range(6, 14)
+            .ToDictionary(index => index, index => new MoveNote { BlackWinRate = index <= 12 ? 0.7 : 0.1 });
+        var questions = OpenQuestions.Choose(
+            [RememberedGame.Of(1, record with { Notes = notes })],
+            View(),
+            perGame: 2,
+            visits: 100
+        );
         Assert.Equal([(12, 100), (11, 100)], questions.Select(question => (question.MoveIndex, question.Visits)));
     }
 
@@ -32,7 +42,9 @@ public class CurationTests
     {
         var once = RememberedGame.Of(1, RandomGames.One(5, moves: 1));
         IEnumerable<int> Asked(int fresh, params RememberedGame[] known) =>
-            OpenQuestions.Choose([.. Enumerable.Repeat(once, fresh)], View(Embed(known)), perGame: 9, visits: 100).Select(question => question.Visits);
+            OpenQuestions
+                .Choose([.. Enumerable.Repeat(once, fresh)], View(Embed(known)), perGame: 9, visits: 100)
+                .Select(question => question.Visits);
         var analysed = once with { Opinions = [new(0, 40, 100, 0, true)] };
         Assert.Equal([100], Asked(2));
         Assert.Empty(Asked(2, analysed));
@@ -40,7 +52,8 @@ public class CurationTests
     }
 
     [Fact]
-    public void Importance_follows_its_formula() => Assert.Equal((0.5 + 0.25 + 0.1 + 3) * 0.97 * 0.97, Curator.Importance(0.5, 0.25, 0.1, uses: 8, newerGames: 200), 9);
+    public void Importance_follows_its_formula() =>
+        Assert.Equal((0.5 + 0.25 + 0.1 + 3) * 0.97 * 0.97, Curator.Importance(0.5, 0.25, 0.1, uses: 8, newerGames: 200), 9);
 
     [Fact]
     public void Pruning_meets_the_cap_and_keeps_what_recurs()
@@ -56,11 +69,21 @@ public class CurationTests
     public void Of_two_near_duplicates_one_goes_even_where_there_is_room()
     {
         var game = Agent.Shipped.ShippedFiles.StarterGames[0];
-        var memory = View(Embed(1, 1), Embed([.. Enumerable.Range(0, 9).Where(point => game.BoardAfter(40).IsLegal(point)).Select(point => game with
-        {
-            Moves = [.. game.Moves.Take(40), new(Stone.Black, point), new(Stone.White, Move.Pass)],
-            Notes = new Dictionary<int, MoveNote>(),
-        })]));
+        var memory = View(
+            Embed(1, 1),
+            Embed([
+                .. Enumerable
+                    .Range(0, 9)
+                    .Where(point => game.BoardAfter(40).IsLegal(point))
+                    .Select(point =>
+                        game with
+                        {
+                            Moves = [.. game.Moves.Take(40), new(Stone.Black, point), new(Stone.White, Move.Pass)],
+                            Notes = new Dictionary<int, MoveNote>(),
+                        }
+                    ),
+            ])
+        );
         Assert.InRange(Curator.Prune(memory, most: 10_000, default).Count, 20, memory.Segments[1].Count - 1);
     }
 }

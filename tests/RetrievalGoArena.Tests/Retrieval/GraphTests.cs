@@ -25,15 +25,25 @@ public sealed class GraphTests : IDisposable
         var scanned = View(Games).Only(game => game.Id % oneIn == 0);
         var linked = scanned with { Graphs = new Dictionary<Segment, KeyGraph> { [Games] = KeyGraph.Open(_files.In("graph")) } };
         var boards = ShippedFiles.StarterGames.Skip(500).Take(100).Select(game => game.BoardAfter(game.Moves.Count / 3)).ToList();
-        Assert.InRange(boards.Average(board => linked.Nearest(board, 10).Count(near => near.Distance <= scanned.Nearest(board, 10)[^1].Distance)), 9, 10);
-        Assert.All(boards.SelectMany(board => linked.Nearest(board, 10)).SelectMany(near => near.Sightings), seen => Assert.Equal(0, seen.Game.Id % oneIn));
+        Assert.InRange(
+            boards.Average(board =>
+                linked.Nearest(board, 10).Count(near => near.Distance <= scanned.Nearest(board, 10)[^1].Distance)
+            ),
+            9,
+            10
+        );
+        Assert.All(boards.SelectMany(board => linked.Nearest(board, 10)).SelectMany(near => near.Sightings), seen =>
+            Assert.Equal(0, seen.Game.Id % oneIn)
+        );
     }
 
     [SkippableFact]
     public void Building_goes_on_from_its_last_save()
     {
         using var stop = new CancellationTokenSource();
-        Assert.Throws<OperationCanceledException>(() => GraphBuilder.Build(Games, _files.In("graph"), _ => stop.Cancel(), stop.Token, savedEvery: 4000));
+        Assert.Throws<OperationCanceledException>(() =>
+            GraphBuilder.Build(Games, _files.In("graph"), _ => stop.Cancel(), stop.Token, savedEvery: 4000)
+        );
         var progress = new List<int>();
         GraphBuilder.Build(Games, _files.In("graph"), progress.Add, default, savedEvery: 4000);
         Assert.Equal((8000, Games.Count), (progress[0], progress[^1]));

@@ -30,8 +30,7 @@ public class MemoryTests
                     return;
                 var first = turned[0].Newest;
                 Assert.Equal((seed, moves, true), (first.Game.Id, first.MoveIndex, turned[0].IsExact));
-                Assert.Equal(game.Turned(symmetry).FinalBoard().Rows(), first.Game.BoardAfter(9, moves).Rows(first.Symmetry)
-                );
+                Assert.Equal(game.Turned(symmetry).FinalBoard().Rows(), first.Game.BoardAfter(9, moves).Rows(first.Symmetry));
             });
 
     [Fact]
@@ -82,11 +81,18 @@ public class MemoryTests
     [Fact]
     public void A_damaged_segment_is_refused_or_safe_to_use() =>
         Seeded
-            .Damaged(SegmentFile.Write(Embed([RememberedGame.Of(1, RandomGames.One(1, 4)) with { Opinions = [new(1, 40, 9, 0.5f, true)] }])))
+            .Damaged(
+                SegmentFile.Write(
+                    Embed([RememberedGame.Of(1, RandomGames.One(1, 4)) with { Opinions = [new(1, 40, 9, 0.5f, true)] }])
+                )
+            )
             .Check(3000, bytes =>
             {
                 var error = Record.Exception(() =>
-                    View(SegmentFile.Read(bytes)).Match(new Board(9))?.Sightings.Select(seen => seen.Game.ReturnOf(seen.MoveIndex)).ToList()
+                    View(SegmentFile.Read(bytes))
+                        .Match(new Board(9))
+                        ?.Sightings.Select(seen => seen.Game.ReturnOf(seen.MoveIndex))
+                        .ToList()
                 );
                 Assert.True(error is null or InvalidDataException or InputException, $"{error}");
             });

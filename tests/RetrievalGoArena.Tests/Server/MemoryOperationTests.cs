@@ -15,7 +15,8 @@ public class MemoryOperationTests
     public async Task An_exclusion_leaves_the_memory_and_the_ratings_survives_a_rebuild_and_can_be_undone()
     {
         await using var arena = await WithGamesAsync(6, 6);
-        (int Remembered, int Rated) Counts() => (Learned(arena).Count, arena.Admin.Ratings.ListRatings(new()).Ratings.Sum(rating => rating.Games) / 2);
+        (int Remembered, int Rated) Counts() =>
+            (Learned(arena).Count, arena.Admin.Ratings.ListRatings(new()).Ratings.Sum(rating => rating.Games) / 2);
         Assert.Equal((12, 12), Counts());
         int engine = arena.Admin.Exclusions.CreateExclusion(new() { Engine = "p0" }).Exclusion.Id;
         arena.Admin.Exclusions.CreateExclusion(new() { GameId = 2 });
@@ -34,8 +35,12 @@ public class MemoryOperationTests
         arena.Admin.Exclusions.DeleteExclusion(new() { Id = engine });
         Assert.Equal((13, 13), Counts());
         Assert.Equal("2", Assert.Single(arena.Client().Exclusions.ListExclusions(new()).Exclusions).Subject);
-        await TestArena.RefusedAsync(StatusCode.NotFound, () => arena.Admin.Exclusions.CreateExclusionAsync(new() { Engine = "nobody" }).ResponseAsync);
-        await TestArena.RefusedAsync(StatusCode.Unauthenticated, () => arena.Client().Exclusions.CreateExclusionAsync(new() { GameId = 1 }).ResponseAsync);
+        await TestArena.RefusedAsync(StatusCode.NotFound, () =>
+            arena.Admin.Exclusions.CreateExclusionAsync(new() { Engine = "nobody" }).ResponseAsync
+        );
+        await TestArena.RefusedAsync(StatusCode.Unauthenticated, () =>
+            arena.Client().Exclusions.CreateExclusionAsync(new() { GameId = 1 }).ResponseAsync
+        );
     }
 
     [Fact]
@@ -64,10 +69,19 @@ public class MemoryOperationTests
         }
 
         await arena.RestartAsync();
-        await arena.Admin.RunAsync("name = 'pinned'\nmove_limit = 4" + Seat("learner", "retrieval", "visits = 2") + Seat("old", "retrieval", "visits = 2\nmemory_version = 7"));
+        await arena.Admin.RunAsync(
+            "name = 'pinned'\nmove_limit = 4"
+                + Seat("learner", "retrieval", "visits = 2")
+                + Seat("old", "retrieval", "visits = 2\nmemory_version = 7")
+        );
         Assert.Equal([(2, 7), (7, 2)], arena.Admin.AllGames("pinned").Select(game => (game.BlackMemory, game.WhiteMemory)));
-        Assert.Equal([2, .. Enumerable.Range(5, 16)], arena.Admin.Index.ListIndexVersions(new()).Versions.Select(kept => kept.Version));
-        await TestArena.RefusedAsync(StatusCode.NotFound, () => arena.Admin.Index.PinIndexAsync(new() { Version = 3 }).ResponseAsync);
+        Assert.Equal(
+            [2, .. Enumerable.Range(5, 16)],
+            arena.Admin.Index.ListIndexVersions(new()).Versions.Select(kept => kept.Version)
+        );
+        await TestArena.RefusedAsync(StatusCode.NotFound, () =>
+            arena.Admin.Index.PinIndexAsync(new() { Version = 3 }).ResponseAsync
+        );
         arena.Admin.Index.PinIndex(new());
         Assert.Equal(20, arena.Admin.Index.FindNeighbours(new()).Version);
     }
@@ -76,8 +90,14 @@ public class MemoryOperationTests
     public async Task A_new_key_model_is_taken_up_while_play_goes_on()
     {
         await using var arena = await WithGamesAsync(3);
-        await TestArena.RefusedAsync(StatusCode.InvalidArgument, () => arena.Admin.Index.RebuildIndexAsync(new() { KeyModel = ByteString.CopyFromUtf8("junk") }).ResponseAsync);
-        arena.Admin.Create("name = 'ladder'\nformat = 'ladder'\nmove_limit = 10" + Seat("learner", "retrieval", "visits = 2") + Mock("mock", "stones=0", "think=50"));
+        await TestArena.RefusedAsync(StatusCode.InvalidArgument, () =>
+            arena.Admin.Index.RebuildIndexAsync(new() { KeyModel = ByteString.CopyFromUtf8("junk") }).ResponseAsync
+        );
+        arena.Admin.Create(
+            "name = 'ladder'\nformat = 'ladder'\nmove_limit = 10"
+                + Seat("learner", "retrieval", "visits = 2")
+                + Mock("mock", "stones=0", "think=50")
+        );
 
         // A further field, here the model's doc string, makes it another file with the same keys.
         byte[] model = [.. await File.ReadAllBytesAsync(ShippedFiles.KeyModel), 0x32, 1, (byte)'x'];
@@ -110,20 +130,33 @@ public class MemoryOperationTests
     public async Task An_exported_memory_gives_the_same_neighbours_and_analyses_elsewhere()
     {
         using var files = new Scratch();
-        files.Write("play.toml", "name = 'play'\nmove_limit = 30" + Seat("learner", "retrieval", "visits = 8") + Seat("random", "random"));
+        files.Write(
+            "play.toml",
+            "name = 'play'\nmove_limit = 30" + Seat("learner", "retrieval", "visits = 8") + Seat("random", "random")
+        );
         await files.OutputAsync("run", "play.toml");
         await files.OutputAsync("index", "export", "memory.bin");
         await files.OutputAsync("index", "load", "memory.bin", "--data", "elsewhere");
         Assert.Contains("Stored 0 new", (await files.ArenaAsync("index", "load", "memory.bin", "--data", "elsewhere")).Errors);
         Assert.Contains("Stored 0 new", (await files.ArenaAsync("index", "load", "memory.bin")).Errors);
         await files.OutputAsync("index", "rebuild", "--data", "elsewhere");
-        var (here, there) = (ShippedFiles.ReadMemory(files.In("arena-data")).Segments[^1].Games, ShippedFiles.ReadMemory(files.In("elsewhere")).Segments[^1].Games);
+        var (here, there) = (
+            ShippedFiles.ReadMemory(files.In("arena-data")).Segments[^1].Games,
+            ShippedFiles.ReadMemory(files.In("elsewhere")).Segments[^1].Games
+        );
         Assert.Contains(here.SelectMany(game => game.Opinions), said => said.IsAnalysis);
         Assert.Equal(here.SelectMany(game => game.Opinions), there.SelectMany(game => game.Opinions));
-        Assert.Equal(here.Select(game => (game.Terms, game.Outcome, game.Black, string.Concat(game.Stones))), there.Select(game => (game.Terms, game.Outcome, game.Black, string.Concat(game.Stones))));
+        Assert.Equal(
+            here.Select(game => (game.Terms, game.Outcome, game.Black, string.Concat(game.Stones))),
+            there.Select(game => (game.Terms, game.Outcome, game.Black, string.Concat(game.Stones)))
+        );
         Assert.Empty(await files.ListAsync("ratings", "--data", "elsewhere"));
 
-        var refused = await files.ArenaAsync("index", "load", files.Write("cut.bin", File.ReadAllBytes(files.In("memory.bin"))[..200]));
+        var refused = await files.ArenaAsync(
+            "index",
+            "load",
+            files.Write("cut.bin", File.ReadAllBytes(files.In("memory.bin"))[..200])
+        );
         Assert.Equal((2, true), (refused.Code, refused.Errors.Contains("export it again", StringComparison.Ordinal)));
     }
 

@@ -29,7 +29,10 @@ public class StoreTests
         using var reopened = new ArenaStore(new DataFolder(files.Path));
         Assert.Equal(before, reopened.Games.Rows.ToArray());
         Assert.Equal(games.Select(game => SgfWriter.Write(game.Record)), before.Select(row => reopened.Games.Read(row.Id).Sgf));
-        Assert.Equal([199, 2], reopened.Games.Rows.Where(row => row.LearnOrder > 99).OrderBy(row => row.LearnOrder).Select(row => row.Id));
+        Assert.Equal(
+            [199, 2],
+            reopened.Games.Rows.Where(row => row.LearnOrder > 99).OrderBy(row => row.LearnOrder).Select(row => row.Id)
+        );
     }
 
     [Fact]

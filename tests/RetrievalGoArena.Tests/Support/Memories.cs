@@ -11,14 +11,23 @@ internal static class Memories
     public static MemoryView Starter { get; } = ShippedFiles.ReadMemory(Path.Combine(Path.GetTempPath(), "no-such-arena"));
 
     /// <summary>Random games, each with its seed for an id.</summary>
-    public static Segment Embed(int first, int count) => Embed(Enumerable.Range(first, count).Select(seed => RememberedGame.Of(seed, RandomGames.One(seed))));
+    public static Segment Embed(int first, int count) =>
+        Embed(Enumerable.Range(first, count).Select(seed => RememberedGame.Of(seed, RandomGames.One(seed))));
 
-    public static Segment Embed(params GameRecord[] games) => Embed(games.Select((game, index) => RememberedGame.Of(index + 1, game)));
+    public static Segment Embed(params GameRecord[] games) =>
+        Embed(games.Select((game, index) => RememberedGame.Of(index + 1, game)));
 
     public static Segment Embed(IEnumerable<RememberedGame> games) => SegmentBuilder.Embed([.. games], ShippedFiles.Keys, []);
 
     public static MemoryView View(params Segment[] segments) => new(1, segments, ShippedFiles.Keys);
 
     public static MemoryWriter Writer(Scratch files, Segment starter, Action<string>? warn = null, params int[] needed) =>
-        new(new MemoryFolder(files.Path), ShippedFiles.KeyModelId, _ => ShippedFiles.Keys, () => SegmentFile.Write(starter), () => needed, warn ?? Assert.Fail);
+        new(
+            new MemoryFolder(files.Path),
+            ShippedFiles.KeyModelId,
+            _ => ShippedFiles.Keys,
+            () => SegmentFile.Write(starter),
+            () => needed,
+            warn ?? Assert.Fail
+        );
 }

@@ -18,6 +18,11 @@ public class TournamentFileTests
     [InlineData("rounds = 3", "rounds = \"3\"", "line 2: 'rounds' must be a number")]
     [InlineData("rounds = 3", "rounds = 0", "line 2: 'rounds' is 0: use 1 to")]
     [InlineData("rounds = 3", "rounds = 2.5", "line 2: 'rounds' must be a whole number")]
+    [InlineData("rounds = 3", "learning = { when = 'games' }", "line 2: when = \"games\" and 'games' go together")]
+    [InlineData("rounds = 3", "learning = { minutes = 5 }", "line 2: when = \"schedule\" and 'minutes' go together")]
+    [InlineData("rounds = 3", "learning = { from = ['c'] }", "line 2: 'from' names 'c', which does not play here")]
+    [InlineData("rounds = 3", "analyst = { name = 'x', kind = 'uct' }", "line 2: this kind of engine cannot analyse")]
+    [InlineData("visits = 50", "trust = 2", "line 7: 'trust' does not apply to a uct engine")]
     [InlineData("rounds = 3", "komi = nan", "line 2: 'komi' is NaN")]
     [InlineData("rounds = 3", "komi = 6,5", "line 2: cannot read `komi = 6,5`")]
     [InlineData("\"a\"", "“a”", "Use straight quotes")]
@@ -89,11 +94,15 @@ public class TournamentFileTests
     [Fact]
     public void Every_example_reads()
     {
-        string[] examples = Directory.GetFiles(Path.Combine(Outside.Repository, "examples"), "*.toml");
+        string[] examples = Directory.GetFiles(
+            Path.Combine(Outside.Repository, "examples"),
+            "*.toml",
+            SearchOption.AllDirectories
+        );
         Assert.NotEmpty(examples);
-        Assert.All(examples, path => Assert.True(Read(UserText.Read(path)).Engines.Count >= 2));
+        Assert.All(examples, path => Assert.True(Read(UserText.Read(path), Path.GetDirectoryName(path)).Engines.Count >= 2));
     }
 
-    private static TournamentConfig Read(string text) =>
-        new TournamentFile(text, "t.toml", Path.GetTempPath()).Read([], (_, _) => { });
+    private static TournamentConfig Read(string text, string? folder = null) =>
+        new TournamentFile(text, "t.toml", folder ?? Path.GetTempPath()).Read([], (_, _) => { });
 }
