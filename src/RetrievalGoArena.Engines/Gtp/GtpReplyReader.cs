@@ -69,6 +69,6 @@ public sealed class GtpReplyReader(Func<Memory<byte>, CancellationToken, int> re
             transcript.Add("< ", line);
         return _replyBytes <= LongestReply
             ? line
-            : throw new EngineFaultException(EndReason.EndlessReply, "sent a reply that does not end");
+            : throw new EngineFaultException(EndReason.EndlessReply, $"sent a reply of over {LongestReply >> 20} MB");
     }
 }

@@ -8,7 +8,7 @@ namespace RetrievalGoArena.Go.Sgf;
 public static class SgfReader
 {
     /// <summary>Real collections unpack to under ten times their size.</summary>
-    private const int MostExpansion = 100;
+    internal const int MostExpansion = 100;
     private const long FreelyUnpacked = 1 << 20;
 
     /// <summary>Reads text that holds one good game.</summary>

@@ -8,7 +8,7 @@ namespace RetrievalGoArena.Tournaments.Configuration;
 /// <summary>Reads a small text file as any editor saves it.</summary>
 public static class UserText
 {
-    private const int LongestFile = 4 << 20;
+    private const int LongestFile = 1 << 20;
 
     public static string Read(string path)
     {

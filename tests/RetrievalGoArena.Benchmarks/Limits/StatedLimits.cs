@@ -8,6 +8,8 @@ internal sealed class StatedLimits(ServedArena server, Scratch home)
     private const long HeapBytes = 512 << 20;
     private const long ResidentBytes = 1 << 30;
 
+    private int _misses;
+
     public ServedArena Server => server;
 
     public Scratch Home => home;
@@ -28,6 +30,7 @@ internal sealed class StatedLimits(ServedArena server, Scratch home)
         await FileLimits.TryAsync(limits);
         await CallerLimits.TryAsync(limits);
         await PageLimits.TryAsync(limits);
+        Measure.Require(limits._misses == 0, "every limit is refused as stated");
         Measure.Require(server.Admin.Maintenance.Verify(new()).Problems.Count == 0, "the data folder is sound");
     }
 
@@ -50,10 +53,12 @@ internal sealed class StatedLimits(ServedArena server, Scratch home)
     {
         var clock = Stopwatch.StartNew();
         string outcome = await Task.Run(attempt).WaitAsync(TimeSpan.FromSeconds(seconds));
-        Measure.Require(
-            outcome.Contains(expected, StringComparison.Ordinal),
-            $"{limit} gives '{expected}', and not '{PlainText.Line(outcome, 400)}'"
-        );
+        if (!outcome.Contains(expected, StringComparison.Ordinal))
+        {
+            _misses++;
+            Console.WriteLine($"{limit} should give '{expected}', and gave: {PlainText.Line(outcome[^Math.Min(outcome.Length, 400)..])}");
+        }
+
         await server.Admin.Index.GetIndexStatusAsync(new());
         using var process = Process.GetProcessById(server.Program.Id);
         Measure.Require(process.PeakWorkingSet64 < ResidentBytes, $"{limit} leaves the server under {ResidentBytes >> 20} MB");

@@ -27,7 +27,7 @@ public class MisbehaviourTests
     [InlineData("moves=A1,A1", EndReason.IllegalMove, "black played A1, which is on an occupied point, at move 3.", "< = A1")]
     [InlineData("moves=A1,Z99", EndReason.UnreadableMove, "answered \"Z99\"", "< = Z99")]
     [InlineData("moves=A1,K1", EndReason.UnreadableMove, "no move on this board", "< = K1")]
-    [InlineData("fault=endless-lines", EndReason.EndlessReply, "a reply that does not end", "< thinking")]
+    [InlineData("fault=endless-lines", EndReason.EndlessReply, "a reply of over 32 MB", "< thinking")]
     [InlineData("fault=endless-line", EndReason.EndlessReply, "a line of over 1 MB", "> genmove B")]
     [InlineData("fault=refuse", EndReason.Refusal, "refused 'play W", "< ? no")]
     public void A_fault_costs_the_game_and_keeps_the_conversation(string habit, EndReason reason, string detail, string logged)

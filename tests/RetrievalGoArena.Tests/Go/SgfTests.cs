@@ -164,7 +164,7 @@ public class SgfTests
         Assert.Contains("over 16 MB", oversized[0].Message);
         Assert.Equal("good", oversized[1].GameOrThrow().Black);
         Assert.Contains(
-            "unpacks to far more",
+            "unpacks to over 100 times its size",
             Read(Pack(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat($"(;C[{new string('x', 1 << 20)}])", 40)))))[
                 ^1
             ].Message
