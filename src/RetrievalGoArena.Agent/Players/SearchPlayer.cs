@@ -62,8 +62,8 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
             );
         int hopeless = _hopelessMoves[board.ToPlay] =
             chosen.WinRate < HopelessWinRate ? _hopelessMoves.GetValueOrDefault(board.ToPlay) + 1 : 0;
-        bool resigns =
-            spec.Resign && !turn.CleanUp && hopeless >= HopelessMovesToResign && board.MoveCount >= board.Grid.Area / 4;
+        bool isEarly = board.MoveCount < board.Grid.Area / 4 && chosen.Line[0] != Move.Pass;
+        bool resigns = spec.Resign && !turn.CleanUp && hopeless >= HopelessMovesToResign && !isEarly;
         return new Reply(resigns ? null : chosen.Line[0])
         {
             WinRate = Math.Clamp(chosen.WinRate, 0, 1),

@@ -24,7 +24,9 @@ internal sealed class PeekedStream : ForwardStream
     public override int Read(byte[] buffer, int offset, int count)
     {
         if (_given > Limit?.Invoke())
-            throw new InvalidDataException($"It unpacks to over {SgfReader.MostExpansion} times its size: if it is meant, unpack it first.");
+            throw new InvalidDataException(
+                $"It unpacks to over {SgfReader.MostExpansion} times its size: if it is meant, unpack it first."
+            );
         int taken = _given < _start.Length ? Math.Min(count, _start.Length - (int)_given) : _inner.Read(buffer, offset, count);
         if (_given < _start.Length)
             Array.Copy(_start, _given, buffer, offset, taken);

@@ -56,7 +56,9 @@ internal sealed class StatedLimits(ServedArena server, Scratch home)
         if (!outcome.Contains(expected, StringComparison.Ordinal))
         {
             _misses++;
-            Console.WriteLine($"{limit} should give '{expected}', and gave: {PlainText.Line(outcome[^Math.Min(outcome.Length, 400)..])}");
+            Console.WriteLine(
+                $"{limit} should give '{expected}', and gave: {PlainText.Line(outcome[^Math.Min(outcome.Length, 400)..])}"
+            );
         }
 
         await server.Admin.Index.GetIndexStatusAsync(new());

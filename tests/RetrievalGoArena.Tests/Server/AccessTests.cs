@@ -27,6 +27,8 @@ public class AccessTests
         "ListHeadToHead",
         "GetIndexStatus",
         "FindNeighbours",
+        "ListIndexVersions",
+        "ListExclusions",
     ];
 
     [Fact]
