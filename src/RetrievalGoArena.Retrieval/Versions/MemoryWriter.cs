@@ -77,7 +77,9 @@ public sealed class MemoryWriter
     public MemoryView Open(int number)
     {
         var version = Folder.ReadVersion(number);
-        return _opened = Cache.Open(version, _keys(version.KeyModel));
+        var view = Cache.Open(version, _keys(version.KeyModel));
+        GC.KeepAlive(Interlocked.Exchange(ref _opened, view));
+        return view;
     }
 
     /// <summary>Publishes a version with one more segment. Does nothing if the memory has moved on since the segment's games were chosen.</summary>
