@@ -104,11 +104,11 @@ public sealed class BadConnectionTests : IAsyncLifetime
     public async Task Bytes_that_are_no_message_end_the_stream(int length, StatusCode status)
     {
         var bot = await BeginAndMoveAsync("reconnect_grace = 0");
-        await TestArena.RefusedAsync(status, async () =>
-        {
-            await bot.SendAsync([.. Enumerable.Repeat((byte)0xFF, length)]);
-            await bot.RequestAsync();
-        });
+        var cutOff = await Record.ExceptionAsync(() => bot.SendAsync([.. Enumerable.Repeat((byte)0xFF, length)]));
+
+        // The server refuses a long message by its header. If that overtakes the rest of it, gRPC's client reports a cancelled write.
+        if (cutOff is not RpcException { StatusCode: StatusCode.Cancelled })
+            await TestArena.RefusedAsync(status, () => cutOff is null ? bot.RequestAsync() : Task.FromException(cutOff));
         Assert.Equal("disconnection", (await EndAsync()).Reason);
     }
 
