@@ -12,6 +12,7 @@ internal sealed class GtpConnection : IDisposable
     private readonly ChildProcess _process;
     private readonly Transcript _transcript = new();
     private readonly GtpReplyReader _reader;
+    private bool _isDisposed;
     private bool _isIdle = true;
 
     public GtpConnection(IReadOnlyList<string> command, string? directory)
@@ -58,6 +59,8 @@ internal sealed class GtpConnection : IDisposable
 
     public void Dispose()
     {
+        if (Interlocked.Exchange(ref _isDisposed, true))
+            return;
         try
         {
             if (!_isIdle)
