@@ -56,12 +56,13 @@ internal static class Crashes
                     }
                 })
             );
-            await Task.Delay(random.Next(1200));
+            await Task.Delay(random.Next(2500));
             Measure.Require(!work.IsCompleted, "work was under way at the kill");
             server.Program.Kill();
             await work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
+        Measure.Require(remembered > 0, "some refresh ended before a kill, which a busy machine can prevent");
         Console.WriteLine(
             $"{kills} kills: {announced.DistinctBy(game => game.Id).Count()} announced games, {imported} imported and {remembered} remembered. None lost or repeated, and verify passed each time."
         );

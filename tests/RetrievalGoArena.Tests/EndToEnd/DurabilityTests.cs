@@ -172,6 +172,18 @@ public sealed class DurabilityTests : IDisposable
         );
     }
 
+    /// <summary>The same folder after an analysed tournament, an exclusion and a pin. It is never made again either.</summary>
+    [Fact]
+    public async Task A_folder_with_segments_of_format_2_opens_whole()
+    {
+        string fixture = Path.Combine(Outside.Repository, "tests/RetrievalGoArena.Tests/Fixtures/segment-format-2.zip");
+        Assert.Contains("all is well", await _home.OutputAsync("restore", fixture));
+        Assert.Equal("7", Assert.Single(await _home.ListAsync("exclusions", "list")).GetProperty("subject").GetString());
+        var pinned = Agent.Shipped.ShippedFiles.ReadMemory(_home.In("arena-data"));
+        Assert.Equal((3, "learner"), (pinned.Version, pinned.Segments[^1].Games[^2].Black.Name));
+        Assert.Contains(pinned.Segments[^1].Games.SelectMany(game => game.Opinions), said => said.IsAnalysis);
+    }
+
     private static int Played(string progress, string pattern) =>
         int.Parse(Regex.Matches(progress, pattern)[^1].Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture);
 }
