@@ -114,13 +114,12 @@ internal sealed class JobQueue : IDisposable
     private sealed class ServerJobs(IServiceProvider services) : IArenaJobs
     {
         private readonly MemoryRefresher _refresher = services.GetRequiredService<MemoryRefresher>();
-        private readonly MemoryTender _tender = services.GetRequiredService<MemoryTender>();
         private readonly TicketDesk _tickets = services.GetRequiredService<TicketDesk>();
         private readonly ArenaMetrics _metrics = services.GetRequiredService<ArenaMetrics>();
 
         public void RefreshMemory(CancellationToken cancel) => Measure("refresh", () => _refresher.EmbedOwed(cancel));
 
-        public void TendMemory(CancellationToken cancel) => Measure("upkeep", () => _tender.Tend(cancel));
+        public void TendMemory(CancellationToken cancel) => Measure("upkeep", () => _refresher.Tend(cancel));
 
         public void Reanalyse(string ticket, CancellationToken cancel) =>
             Measure("reanalysis", () => _tickets.DoHere(ticket, cancel));

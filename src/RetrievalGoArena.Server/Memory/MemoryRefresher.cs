@@ -96,6 +96,13 @@ internal sealed class MemoryRefresher(
         }
     }
 
+    /// <summary>The upkeep job's work.</summary>
+    public void Tend(CancellationToken cancel)
+    {
+        tender.Tend(cancel);
+        _changed.Raise();
+    }
+
     /// <summary>Publishes a segment, unless its games are in already.</summary>
     public bool Append(byte[] segment, int after, int learned, ulong basis, CancellationToken cancel)
     {

@@ -58,8 +58,11 @@ internal sealed class MemoryTender(MemoryKeeper memory, Lessons lessons, Exclusi
             {
                 var keys = open();
                 var starter = SegmentFile.Read(ShippedFiles.StarterSegment());
-                List<Segment> made = [SegmentBuilder.Embed(starter.Games, keys, [starter], cancel)];
-                List<SegmentEntry> entries = [Writer.Write(made[0], learned: 0, basis: 0)];
+                var known = keys.Id == Writer.Current.KeyModel ? Writer.OpenCurrent().Segments : [];
+                List<SegmentEntry> entries =
+                [
+                    Writer.Write(SegmentBuilder.Embed(starter.Games, keys, [starter], cancel), learned: 0, basis: 0),
+                ];
                 while (entries[^1].Learned < Writer.Current.Learned())
                 {
                     memory.Activity = $"rebuilding, {entries[^1].Learned:N0} of {Writer.Current.Learned():N0} games";
@@ -67,7 +70,7 @@ internal sealed class MemoryTender(MemoryKeeper memory, Lessons lessons, Exclusi
                         Embed(
                             lessons.Between(entries[^1].Learned, Writer.Current.Learned(), MovesInRebuiltSegment),
                             keys,
-                            made,
+                            known,
                             cancel
                         )
                     );

@@ -149,11 +149,8 @@ internal sealed class Reanalysis(
         catch (Exception error)
             when (error is InvalidOperationException || (error is OperationCanceledException && !cancel.IsCancellationRequested))
         {
-            return new AnalysisReport(
-                [],
-                0,
-                error is OperationCanceledException ? "no worker that has it answered in time" : error.Message
-            );
+            string late = onWorkers ? "no worker that has it answered in time" : "it did not get its turn on the server in time";
+            return new AnalysisReport([], 0, error is OperationCanceledException ? late : error.Message);
         }
     }
 }

@@ -20,6 +20,7 @@ internal sealed class IndexRpc(
     MemoryTender tender,
     MemoryExchange exchange,
     Exclusions exclusions,
+    ArenaStore store,
     Storage.Folder.DataFolder folder
 ) : IndexService.IndexServiceBase
 {
@@ -84,11 +85,7 @@ internal sealed class IndexRpc(
 
     public override async Task<RollBackIndexResponse> RollBackIndex(RollBackIndexRequest request, ServerCallContext context)
     {
-        var undone = new Rollback(
-            request.Version,
-            memory.Kept(request.Version).Learned(),
-            memory.Writer.Current.Learned() + memory.Status.Owed
-        );
+        var undone = new Rollback(request.Version, memory.Kept(request.Version).Learned(), store.Games.QueueLength);
         if (undone.Through <= undone.After)
             throw new RefusalException(
                 StatusCode.FailedPrecondition,
