@@ -1,28 +1,43 @@
 using RetrievalGoArena.Agent.Search;
-using RetrievalGoArena.Go.Boards;
 
 namespace RetrievalGoArena.Agent.Network;
 
 /// <summary>The learned transitions as the search's model. Below the root it knows no board, no illegal move and no end.</summary>
-public sealed class LearnedModel(OnnxModel model, int batch) : ISearchModel
+public sealed class LearnedModel : ISearchModel
 {
-    private readonly ModelRunner _runner = new(model, Ports.Next, batch);
+    private readonly ModelRunner _runner;
+    private readonly string? _reward;
 
-    public void Evaluate(Board root, ReadOnlySpan<Leaf> leaves)
+    public LearnedModel(OnnxModel model, int batch)
     {
+        _reward = Array.Find([Ports.Reward, Ports.Prefix], model.Has);
+        _runner = new(model, _reward is null ? Ports.Next : [.. Ports.Next, _reward], batch);
+    }
+
+    public void Evaluate(ReadOnlySpan<Leaf> leaves)
+    {
+        var grid = leaves[0].Board.Grid;
         for (int row = 0; row < leaves.Length; row++)
         {
             leaves[row].ParentState.CopyTo(_runner.Input(Ports.Before, row));
-            Features.WriteMove(root.Grid, leaves[row].Points[^1], _runner.Input(Ports.Move, row));
+            Features.WriteMove(grid, leaves[row].Points[^1], _runner.Input(Ports.Move, row));
         }
 
         _runner.Run(leaves.Length);
         for (int row = 0; row < leaves.Length; row++)
         {
-            var verdict = Verdict.Read(_runner, row, root.Grid, symmetry: 0, withState: true);
-            verdict.Logits.CopyTo(leaves[row].Prior, 0);
-            Chances.Softmax(leaves[row].Prior);
-            (leaves[row].Value, leaves[row].State) = (verdict.Value, verdict.State);
+            var (leaf, verdict) = (leaves[row], Verdict.Read(_runner, row, grid, symmetry: 0, withState: true));
+            verdict.Logits.CopyTo(leaf.Prior, 0);
+            Chances.Softmax(leaf.Prior);
+            (leaf.Value, leaf.State) = (verdict.Value, verdict.State);
+            if (_reward is not null)
+                leaf.Reward =
+                    MathF.Tanh(_runner.Output(Ports.Next.Length, row)[0]) - (_reward == Ports.Prefix ? leaf.Gathered : 0);
+
+            // A state can overflow on a line far longer than any that was trained.
+            leaf.IsEnd = !float.IsFinite(leaf.Value + leaf.Reward + leaf.Prior[0]);
+            if (leaf.IsEnd)
+                (leaf.Value, leaf.Reward) = (0, 0);
         }
     }
 

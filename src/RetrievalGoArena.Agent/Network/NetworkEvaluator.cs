@@ -4,8 +4,10 @@ using RetrievalGoArena.Go.Boards;
 
 namespace RetrievalGoArena.Agent.Network;
 
-/// <summary>Judges leaves with a network, each seen through one symmetry chosen at random.</summary>
-public sealed class NetworkEvaluator(INetwork network, Utility utility, Random random, VerdictCache? cache = null) : IEvaluator
+/// <summary>Judges leaves with a network, each seen through one symmetry.</summary>
+/// <param name="seed">With the position, it picks the symmetry.</param>
+/// <param name="cache">For positions that the search reaches again by another order of moves.</param>
+public sealed class NetworkEvaluator(INetwork network, Utility utility, int seed, VerdictCache? cache = null) : IEvaluator
 {
     private readonly List<Leaf> _asked = [];
     private readonly List<(Board, int)> _positions = [];
@@ -17,14 +19,14 @@ public sealed class NetworkEvaluator(INetwork network, Utility utility, Random r
         _positions.Clear();
         foreach (var leaf in leaves)
         {
-            if (cache?.Find(leaf.Board) is { } known)
+            if (cache?.Find(leaf.Board.Glance) is { } known)
             {
                 Fill(leaf, known);
                 continue;
             }
 
             _asked.Add(leaf);
-            _positions.Add((leaf.Board, random.Next(Grid.Symmetries)));
+            _positions.Add((leaf.Board, (int)(Zobrist.Mix(leaf.Board.Glance + (ulong)seed) % Grid.Symmetries)));
         }
 
         if (_asked.Count == 0)
@@ -33,7 +35,7 @@ public sealed class NetworkEvaluator(INetwork network, Utility utility, Random r
         network.Judge(CollectionsMarshal.AsSpan(_positions), CollectionsMarshal.AsSpan(_verdicts));
         for (int index = 0; index < _asked.Count; index++)
         {
-            cache?.Keep(_asked[index].Board, _verdicts[index]);
+            cache?.Keep(_asked[index].Board.Glance, _verdicts[index]);
             Fill(_asked[index], _verdicts[index]);
         }
     }
@@ -47,17 +49,4 @@ public sealed class NetworkEvaluator(INetwork network, Utility utility, Random r
         verdict.WritePrior(leaf.Board, leaf.Prior);
         leaf.Value = utility.Of(verdict, leaf.Board.ToPlay, leaf.Board.Grid);
     }
-}
-
-/// <summary>Recent verdicts, for positions that the search reaches again by another order of moves. Threads share it without a lock.</summary>
-public sealed class VerdictCache(int size)
-{
-    private readonly Entry?[] _entries = new Entry?[size];
-
-    public Verdict? Find(Board board) =>
-        board.Glance is var key && _entries[key % (ulong)size] is { } entry && entry.Key == key ? entry.Verdict : null;
-
-    public void Keep(Board board, Verdict verdict) => _entries[board.Glance % (ulong)size] = new Entry(board.Glance, verdict);
-
-    private sealed record Entry(ulong Key, Verdict Verdict);
 }

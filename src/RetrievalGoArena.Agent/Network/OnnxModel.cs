@@ -7,8 +7,8 @@ using RetrievalGoArena.Go;
 
 namespace RetrievalGoArena.Agent.Network;
 
-/// <summary>A model file, loaded once for the whole process and safe to run from any thread.</summary>
-public sealed class OnnxModel
+/// <summary>A model file, safe to run from any thread.</summary>
+public sealed class OnnxModel : IDisposable
 {
     public const string FormatKey = "arena.format";
     public const int Format = 1;
@@ -17,6 +17,9 @@ public sealed class OnnxModel
     public const string NeighboursKey = "arena.neighbours";
 
     private static readonly ConcurrentDictionary<string, OnnxModel> Loaded = new();
+
+    /// <summary>About 12 MB on 9x9: the last few moves' searches of several games.</summary>
+    private readonly Lazy<VerdictCache> _shared = new(() => new VerdictCache(1 << 14));
 
     private readonly ConcurrentDictionary<string, Lazy<InferenceSession>> _parts = new();
     private readonly ModelProto _whole;
@@ -52,28 +55,28 @@ public sealed class OnnxModel
     /// <summary>Zero for a model without a tower.</summary>
     public int Neighbours { get; }
 
+    /// <summary>For all engines in the process that play with this model.</summary>
+    public VerdictCache SharedVerdicts => _shared.Value;
+
+    /// <summary>Loads it once for the whole process.</summary>
     /// <param name="outputs">Those that it will be run for, which it must have.</param>
     public static OnnxModel Load(string path, string[] outputs, bool cuda = false)
     {
-        if (!File.Exists(path))
-            throw new InputException($"the model '{path}' does not exist: correct its path.");
-        var model = Loaded.GetOrAdd(EngineFingerprint.OfFile(path), hash => new OnnxModel(path, hash, cuda));
+        var model = Loaded.GetOrAdd(HashOf(path), hash => new OnnxModel(path, hash, cuda));
         model.Part(outputs);
         return model;
     }
 
-    /// <summary>ONNX Runtime runs every node of a graph, so each set of outputs gets a graph of just the nodes that it needs.</summary>
-    internal InferenceSession Part(string[] outputs) =>
-        _parts.GetOrAdd(string.Join(' ', outputs), _ => new(() => Extract(outputs))).Value;
+    /// <summary>Loads a copy for the caller to dispose of.</summary>
+    public static OnnxModel Open(string path) => new(path, HashOf(path), Device.IsCuda);
 
-    private InferenceSession Extract(string[] outputs)
+    /// <summary>The part of a graph that some of its outputs need.</summary>
+    public static GraphProto GraphFor(GraphProto whole, string[] outputs)
     {
-        var (whole, needed) = (_whole.Graph, outputs.ToHashSet());
-        if (Array.Find(outputs, name => whole.Output.All(output => output.Name != name)) is { } missing)
-            throw new InputException($"the model '{_path}' has no {missing} output: use one that does.");
+        var needed = outputs.ToHashSet();
         foreach (var node in whole.Node.Reverse().Where(node => node.Output.Any(needed.Contains)))
             needed.UnionWith(node.Input);
-        var part = new GraphProto
+        return new GraphProto
         {
             Name = whole.Name,
             Node = { whole.Node.Where(node => node.Output.Any(needed.Contains)) },
@@ -81,6 +84,29 @@ public sealed class OnnxModel
             Input = { whole.Input.Where(input => needed.Contains(input.Name)) },
             Output = { whole.Output.Where(output => outputs.Contains(output.Name)) },
         };
+    }
+
+    public bool Has(string output) => _whole.Graph.Output.Any(known => known.Name == output);
+
+    public void Dispose()
+    {
+        foreach (var part in _parts.Values.Where(part => part.IsValueCreated))
+            part.Value.Dispose();
+    }
+
+    /// <summary>ONNX Runtime runs every node of a graph, so each set of outputs gets a graph of just the nodes that it needs.</summary>
+    internal InferenceSession Part(string[] outputs) =>
+        _parts.GetOrAdd(string.Join(' ', outputs), _ => new(() => Extract(outputs))).Value;
+
+    private static string HashOf(string path) =>
+        File.Exists(path)
+            ? EngineFingerprint.OfFile(path)
+            : throw new InputException($"the model '{path}' does not exist: correct its path.");
+
+    private InferenceSession Extract(string[] outputs)
+    {
+        if (Array.Find(outputs, name => !Has(name)) is { } missing)
+            throw new InputException($"the model '{_path}' has no {missing} output: use one that does.");
         try
         {
             using var options = Device.Options(_cuda);
@@ -89,7 +115,7 @@ public sealed class OnnxModel
                 {
                     IrVersion = _whole.IrVersion,
                     OpsetImport = { _whole.OpsetImport },
-                    Graph = part,
+                    Graph = GraphFor(_whole.Graph, outputs),
                 }.ToByteArray(),
                 options
             );

@@ -13,6 +13,10 @@ public static class Ports
     public const string Before = "before";
     public const string Move = "move";
 
+    /// <summary>A transition may also give, before its tanh, what the move earns its player, or else all rewards since the root.</summary>
+    public const string Reward = "next.reward";
+    public const string Prefix = "next.prefix";
+
     /// <summary>Logits for each point and then the pass; the result for the player to move; and each point's owner. The last two come before their tanh.</summary>
     public static string[] Plain { get; } = ["policy", "value", "ownership"];
 

@@ -24,7 +24,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryVie
 
     private Utility Utility => new(Komi, (float)Spec[Knob.ScoreUtility]);
 
-    protected override SelectionRule Rule => Selection.Puct((float)Spec[Knob.Exploration]);
+    protected override SelectionRule Rule => SearchParts.Rule(Spec);
 
     public override void StartGame(GameSetup setup, CancellationToken cancel)
     {
@@ -45,23 +45,27 @@ internal sealed class NetworkPlayer(EngineSpec spec, OnnxModel? model, MemoryVie
     {
         var terms = new Terms((float)Komi, setup.Start.Rules, setup.Scoring == ScoringRule.Territory);
         var cache = Spec.Has(Knob.Cache) ? new VerdictCache((int)Math.Clamp(8L * (Spec.Visits ?? 2000), 2048, 1 << 17)) : null;
-        int batch = (int)Spec[Knob.Batch];
+        var (batch, isLearned) = ((int)Spec[Knob.Batch], Spec.Has(Knob.LearnedModel));
+
+        // Where time counts, an opponent's work would be a gift.
+        bool shares = cache is not null && !isLearned && setup is { GameSeed: not null, Clock: null } && Spec.Seconds is null;
         while (_threads.Count < count)
         {
             var random = new Random(Random.Next());
             INetwork network = model is null
                 ? new BorrowedNetwork(new KataGoNetwork(Spec, scratch, setup, Cancel), setup.Start, () => Cancel)
-                : new OnnxNetwork(model, terms, batch, withState: Spec.Has(Knob.LearnedModel));
+                : new OnnxNetwork(model, terms, batch, withState: isLearned, shares ? model.SharedVerdicts : null);
             var recollection = memory is null
                 ? null
                 : new Recollection(memory, Spec, BuiltInEngines.NeighboursOf(Spec, model), network, terms, Utility, random);
             _threads.Add((network, recollection));
-            yield return Spec.Has(Knob.LearnedModel)
+            ISearchModel judge = isLearned
                 ? new LearnedModel(model!, batch)
-                : new RulesModel(
-                    new NetworkEvaluator(network, Utility, random, cache),
-                    recollection is null ? null : recollection.AtLeaf
+                : new RefinedModel(
+                    new RulesModel(new NetworkEvaluator(network, Utility, setup.GameSeed ?? setup.Seed, cache)),
+                    (recollection is null ? null : new Action<Leaf>(recollection.AtLeaf)) + SearchParts.PatternBlend(Spec)
                 );
+            yield return new RefinedModel(judge, SearchParts.Narrow(Spec, random));
         }
     }
 

@@ -118,11 +118,13 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         var root = new Leaf(board.Grid.Size);
         root.Board.CopyFrom(board);
         var view = Judge(root);
+        SearchParts.PatternBlend(spec)?.Invoke(root);
 
         // Keeps the pass from taking the visits that would show whether the work left is safe to do.
         if (view.HasWorkLeft)
             root.Prior[^1] = Math.Min(root.Prior[^1], 0.05f * (1.001f - root.Prior[^1]));
         Chances.Normalise(root.Prior);
+        SearchParts.Narrow(spec, Random)?.Invoke(root);
         Search.SetRoot(root);
         return view;
     }

@@ -5,7 +5,7 @@ namespace RetrievalGoArena.Agent.Search;
 /// <summary>How the search finds out where a line of moves leads and what that is worth. Each search thread has its own.</summary>
 public interface ISearchModel : IDisposable
 {
-    void Evaluate(Board root, ReadOnlySpan<Leaf> leaves);
+    void Evaluate(ReadOnlySpan<Leaf> leaves);
 }
 
 /// <summary>Judges positions that the rules have worked out.</summary>
@@ -18,26 +18,34 @@ public interface IEvaluator : IDisposable
     float EvaluateEnd(Board board);
 }
 
+/// <summary>Another model, with each judgement changed afterwards, as the memory changes it.</summary>
+public sealed class RefinedModel(ISearchModel model, Action<Leaf>? refine) : ISearchModel
+{
+    public void Evaluate(ReadOnlySpan<Leaf> leaves)
+    {
+        model.Evaluate(leaves);
+        foreach (var leaf in leaves)
+            if (!leaf.IsEnd)
+                refine?.Invoke(leaf);
+    }
+
+    public void Dispose() => model.Dispose();
+}
+
 /// <summary>The exact rules as the search's model.</summary>
-/// <param name="refine">Changes a judgement, as the memory does.</param>
-public sealed class RulesModel(IEvaluator evaluator, Action<Leaf>? refine = null) : ISearchModel
+public sealed class RulesModel(IEvaluator evaluator) : ISearchModel
 {
     private readonly List<Leaf> _open = [];
 
-    public static void Replay(Board root, Leaf leaf)
-    {
-        leaf.Board.CopyFrom(root);
-        foreach (int point in leaf.Points)
-            leaf.Board.Play(point);
-        leaf.IsEnd = leaf.Board.Passes >= 2;
-    }
-
-    public void Evaluate(Board root, ReadOnlySpan<Leaf> leaves)
+    public void Evaluate(ReadOnlySpan<Leaf> leaves)
     {
         _open.Clear();
         foreach (var leaf in leaves)
         {
-            Replay(root, leaf);
+            leaf.Board.CopyFrom(leaf.Root!);
+            foreach (int point in leaf.Points)
+                leaf.Board.Play(point);
+            leaf.IsEnd = leaf.Board.Passes >= 2;
             if (leaf.IsEnd)
                 leaf.Value = evaluator.EvaluateEnd(leaf.Board);
             else
@@ -45,8 +53,6 @@ public sealed class RulesModel(IEvaluator evaluator, Action<Leaf>? refine = null
         }
 
         evaluator.Evaluate(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_open));
-        if (refine is not null)
-            _open.ForEach(refine);
     }
 
     public void Dispose() => evaluator.Dispose();

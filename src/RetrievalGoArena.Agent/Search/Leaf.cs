@@ -10,6 +10,9 @@ public readonly record struct Anchor(float Value, float Evidence);
 /// <summary>A position that the search wants judged, and the judgement. Values run from -1 to 1 for the player to move.</summary>
 public sealed class Leaf(int size)
 {
+    /// <summary>Where its search began.</summary>
+    public Board? Root { get; init; }
+
     /// <summary>The moves that lead here from the root.</summary>
     public List<int> Points { get; } = [];
 
@@ -25,6 +28,12 @@ public sealed class Leaf(int size)
     public float[] Prior { get; } = new float[(size * size) + 1];
 
     public float Value { get; set; }
+
+    /// <summary>What a learned model says that the last move earns its player.</summary>
+    public float Reward { get; set; }
+
+    /// <summary>The rewards of the moves before it, for that same player.</summary>
+    public float Gathered { get; set; }
 
     /// <summary>Whether the game is over here.</summary>
     public bool IsEnd { get; set; }

@@ -18,6 +18,9 @@ public record struct Node(int Point, float Prior)
 
     public Anchor Anchor { get; set; }
 
+    /// <summary>What the move itself earns. It is part of each value in the sum.</summary>
+    public float Reward { get; set; }
+
     public readonly float Value => ValueSum / Visits;
 
     /// <summary>How many games' results tell as much about a move as a search of this many visits.</summary>

@@ -15,9 +15,16 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
     private const int LongestLine = 12;
 
     private readonly Tree _tree = new();
+    private readonly IReadOnlyList<ISearchModel> _models = models;
     private Board? _root;
+    private float _lowest;
+    private float _highest;
 
     public int Visits => _tree.Root.Visits;
+
+    /// <summary>Runs searches that have one model, which then judges all their leaves in one batch.</summary>
+    public static void RunTogether(IReadOnlyList<TreeSearch> searches, int visits, CancellationToken cancel) =>
+        Simulate(searches, searches[0]._models[0], search => search.Visits >= visits || cancel.IsCancellationRequested);
 
     /// <summary>Moves the root to a judged position, keeping what is known about it. A learned model's states are not kept.</summary>
     public void SetRoot(Leaf root)
@@ -26,7 +33,7 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
             _tree.Descend(root.Board.Played[_root!.MoveCount..]);
         else
             _tree.Clear();
-        _root = root.Board.Clone();
+        (_root, _lowest, _highest) = (root.Board.Clone(), float.PositiveInfinity, float.NegativeInfinity);
         _tree.Expand(0, root);
         (_tree.Root.Visits, _tree.Root.ValueSum, _tree.Root.Anchor) = (1, -root.Value, default);
         foreach (ref var child in _tree.ChildrenOf(_tree.Root))
@@ -37,18 +44,17 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
     public bool Run(Budget budget, CancellationToken cancel)
     {
         long started = Stopwatch.GetTimestamp();
-        bool IsSpent() =>
-            Visits >= budget.Visits
-            || _tree.IsFull
+        bool IsSpent(TreeSearch search) =>
+            search.Visits >= budget.Visits
             || cancel.IsCancellationRequested
             || Stopwatch.GetElapsedTime(started).TotalSeconds >= budget.Seconds;
         Task[] helpers =
         [
-            .. models
+            .. _models
                 .Skip(1)
                 .Select(model =>
                     Task.Factory.StartNew(
-                        () => Simulate(model, IsSpent),
+                        () => Simulate([this], model, IsSpent),
                         CancellationToken.None,
                         TaskCreationOptions.LongRunning,
                         TaskScheduler.Default
@@ -57,7 +63,7 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         ];
         try
         {
-            Simulate(models[0], IsSpent);
+            Simulate([this], _models[0], IsSpent);
         }
         finally
         {
@@ -85,7 +91,7 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
 
     public void Dispose()
     {
-        foreach (var model in models)
+        foreach (var model in _models)
             model.Dispose();
     }
 
@@ -100,24 +106,41 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         return (replayed.Hash, replayed.ToPlay, replayed.Passes) == (to.Hash, to.ToPlay, to.Passes);
     }
 
-    /// <summary>Threads share the tree under a lock and evaluate outside it.</summary>
-    private void Simulate(ISearchModel model, Func<bool> isSpent)
+    /// <summary>Threads share a tree under a lock, and evaluate outside it.</summary>
+    private static void Simulate(IReadOnlyList<TreeSearch> searches, ISearchModel model, Func<TreeSearch, bool> isSpent)
     {
-        Leaf[] leaves = [.. Enumerable.Range(0, batch).Select(_ => new Leaf(_root!.Grid.Size))];
-        for (int count = 0; ; model.Evaluate(_root!, leaves.AsSpan(0, count)))
+        Leaf[][] leaves = [.. searches.Select(search => search.NewLeaves())];
+        var (counts, asked) = (new int[searches.Count], new List<Leaf>());
+        while (true)
         {
-            lock (_tree)
+            asked.Clear();
+            for (int index = 0; index < searches.Count; index++)
             {
-                foreach (var leaf in leaves.AsSpan(0, count))
-                    Absorb(leaf);
-
-                // A batch as large as the tree would mostly ask about the same few leaves.
-                for (count = 0; count < Math.Min(batch, 1 + (Visits / 4)) && !isSpent(); count++)
-                    Select(leaves[count]);
+                counts[index] = searches[index].Exchange(leaves[index], counts[index], isSpent);
+                asked.AddRange(leaves[index].AsSpan(0, counts[index]));
             }
 
-            if (count == 0)
+            if (asked.Count == 0)
                 return;
+            model.Evaluate(System.Runtime.InteropServices.CollectionsMarshal.AsSpan(asked));
+        }
+    }
+
+    private Leaf[] NewLeaves() => [.. Enumerable.Range(0, batch).Select(_ => new Leaf(_root!.Grid.Size) { Root = _root })];
+
+    /// <summary>Takes in the leaves that have been judged, and returns how many it wants judged next.</summary>
+    private int Exchange(Leaf[] leaves, int judged, Func<TreeSearch, bool> isSpent)
+    {
+        lock (_tree)
+        {
+            foreach (var leaf in leaves.AsSpan(0, judged))
+                Absorb(leaf);
+
+            // A batch as large as the tree would mostly ask about the same few leaves.
+            int count = 0;
+            while (count < Math.Min(batch, 1 + (Visits / 4)) && !_tree.IsFull && !isSpent(this))
+                Select(leaves[count++]);
+            return count;
         }
     }
 
@@ -127,10 +150,13 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         leaf.Points.Clear();
         leaf.Path.Clear();
         leaf.Path.Add(0);
-        (leaf.State, leaf.Anchors) = (null, null);
+        (leaf.State, leaf.Anchors, leaf.Gathered) = (null, null, 0);
         while (_tree[leaf.Path[^1]] is { ChildCount: > 0 } node)
         {
-            leaf.Path.Add(node.FirstChild + select(node, _tree.ChildrenOf(node)));
+            leaf.Gathered = -(leaf.Gathered + node.Reward);
+            leaf.Path.Add(
+                node.FirstChild + select(node, _tree.ChildrenOf(node), new TreeView(leaf.Path.Count == 1, _lowest, _highest))
+            );
             leaf.Points.Add(_tree[leaf.Path[^1]].Point);
         }
 
@@ -143,12 +169,15 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
     {
         if (!leaf.IsEnd && _tree[leaf.Path[^1]].ChildCount == 0)
             _tree.Expand(leaf.Path[^1], leaf);
+        _tree[leaf.Path[^1]].Reward = leaf.Reward;
         float value = leaf.Value;
         for (int depth = leaf.Path.Count - 1; depth >= 0; depth--)
         {
             ref var node = ref _tree[leaf.Path[depth]];
-            value = leaf.IsEnd && depth == leaf.Path.Count - 1 ? -value : node.Correct(-value);
+            value = node.Reward + (leaf.IsEnd && depth == leaf.Path.Count - 1 ? -value : node.Correct(-value));
             node.ValueSum += 1 + value;
+            if (depth > 0)
+                (_lowest, _highest) = (Math.Min(_lowest, node.Value), Math.Max(_highest, node.Value));
         }
     }
 

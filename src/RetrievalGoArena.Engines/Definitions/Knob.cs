@@ -22,6 +22,20 @@ public sealed record Knob(string Key, double Default, double Least = 0, double M
 
     public static Knob ScoreUtility { get; } = new("score_utility", 0.04);
 
+    public static Knob NormaliseValues { get; } = Flag("normalise_values", false);
+
+    public static Knob SampledMoves { get; } = new("sampled_moves", 0, 0, 10_000, KnobType.Whole);
+
+    public static Knob CorrectedPrior { get; } = Flag("corrected_prior", true);
+
+    public static Knob TryRootMoves { get; } = Flag("try_root_moves", false);
+
+    public static Knob PatternPrior { get; } = new("pattern_prior", 0);
+
+    public static Knob EntropyExploration { get; } = new("entropy_exploration", 0, Most: 100);
+
+    public static Knob DraftMoves { get; } = new("draft_moves", 0, 0, 1000, KnobType.Whole);
+
     /// <summary>Where it is not set, the model says how many it was trained with.</summary>
     public static Knob Neighbours { get; } = new("neighbours", 10, 0, 100, KnobType.Whole);
 
@@ -51,7 +65,20 @@ public sealed record Knob(string Key, double Default, double Least = 0, double M
 
     public static Knob PlayoutMoves { get; } = new("playout_moves", 0, 0, 1000, KnobType.Whole);
 
-    private static Knob[] OfSearch => [Exploration, Batch, Cache, ScoreUtility];
+    private static Knob[] OfSearch =>
+        [
+            Exploration,
+            Batch,
+            Cache,
+            ScoreUtility,
+            NormaliseValues,
+            SampledMoves,
+            CorrectedPrior,
+            TryRootMoves,
+            PatternPrior,
+            EntropyExploration,
+            DraftMoves,
+        ];
 
     private static Knob[] OfMemory =>
         [

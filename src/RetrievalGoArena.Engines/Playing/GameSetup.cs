@@ -18,12 +18,14 @@ public enum ScoringRule
 
 /// <param name="Start">The board, rules, players, set-up stones and opening moves.</param>
 /// <param name="Colour">The side that this engine plays.</param>
+/// <param name="GameSeed">Unlike the seed, the same for both players of a refereed game.</param>
 public sealed record GameSetup(
     GameRecord Start,
     Stone Colour,
     int Seed = 0,
     ScoringRule Scoring = ScoringRule.Area,
-    TimeControl? Clock = null
+    TimeControl? Clock = null,
+    int? GameSeed = null
 );
 
 /// <summary>A request to move. The board and the list belong to the referee: read them during the call only.</summary>

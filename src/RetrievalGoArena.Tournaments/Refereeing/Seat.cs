@@ -31,7 +31,8 @@ internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder 
                 colour,
                 (int)(Zobrist.Mix((ulong)order.Seed + (ulong)colour) >> 33),
                 order.Scoring,
-                order.Clock
+                order.Clock,
+                order.Seed
             );
             Within(
                 order.StartTimeout,

@@ -93,6 +93,11 @@ public class AgentTests
     [InlineData("playout_moves", 2)]
     [InlineData("divergence", 0.3)]
     [InlineData("same_phase", 1)]
+    [InlineData("normalise_values", 1)]
+    [InlineData("sampled_moves", 5)]
+    [InlineData("pattern_prior", 0.2)]
+    [InlineData("entropy_exploration", 1)]
+    [InlineData("draft_moves", 4)]
     public void The_agent_beats_a_random_player_with_each_way_of_searching(string knob, double value)
     {
         var spec = new EngineSpec("agent", EngineKind.Retrieval)

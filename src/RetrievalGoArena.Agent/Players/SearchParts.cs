@@ -1,0 +1,45 @@
+using RetrievalGoArena.Agent.Search;
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Engines.Definitions;
+
+namespace RetrievalGoArena.Agent.Players;
+
+/// <summary>The parts of the search that an engine's settings ask for. Tournaments and self-play both take them from here.</summary>
+public static class SearchParts
+{
+    private static readonly Lazy<PatternPrior> Patterns = new(() => new PatternPrior(ShippedFiles.StarterGames));
+
+    public static SelectionRule Rule(EngineSpec spec)
+    {
+        var exploration = Selection.Growing((float)spec[Knob.Exploration]);
+        if (spec.Has(Knob.EntropyExploration))
+            exploration = Selection.ScaledByEntropy(exploration, (float)spec[Knob.EntropyExploration]);
+        var rule = spec.Has(Knob.NormaliseValues) ? Selection.NormalisedPuct(exploration) : Selection.Puct(exploration);
+        return spec.Has(Knob.TryRootMoves) || spec.Has(Knob.DraftMoves) ? Selection.TryingEveryRootMove(rule) : rule;
+    }
+
+    /// <summary>Blends the patterns into a prior, where there is a board to read them from.</summary>
+    public static Action<Leaf>? PatternBlend(EngineSpec spec)
+    {
+        if (!spec.Has(Knob.PatternPrior))
+            return null;
+        var (patterns, share) = (Patterns.Value, (float)spec[Knob.PatternPrior]);
+        return leaf => patterns.Blend(leaf.Board, share, leaf.Prior);
+    }
+
+    /// <summary>Drops moves from a finished prior.</summary>
+    public static Action<Leaf>? Narrow(EngineSpec spec, Random random)
+    {
+        var (drafted, draws, corrected) = (
+            (int)spec[Knob.DraftMoves],
+            (int)spec[Knob.SampledMoves],
+            spec.Has(Knob.CorrectedPrior)
+        );
+        Action<Leaf>? narrow = null;
+        if (drafted > 0)
+            narrow += leaf => Narrowing.Shortlist(leaf.Prior, drafted);
+        if (draws > 0)
+            narrow += leaf => Narrowing.Sample(leaf.Prior, draws, corrected, random);
+        return narrow;
+    }
+}

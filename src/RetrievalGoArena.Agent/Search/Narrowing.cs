@@ -1,0 +1,30 @@
+namespace RetrievalGoArena.Agent.Search;
+
+/// <summary>Ways to search a few of a position's moves. Each sets the others' prior to zero.</summary>
+public static class Narrowing
+{
+    /// <summary>Draws moves from the prior π, with replacement.</summary>
+    /// <param name="corrected">Whether a move's prior becomes (β̂ / β) π, which for β = π is its share of the draws. Otherwise it keeps π.</param>
+    public static void Sample(Span<float> prior, int draws, bool corrected, Random random)
+    {
+        Span<int> drawn = stackalloc int[prior.Length];
+        for (int draw = 0; draw < draws; draw++)
+            drawn[Chances.Draw(prior, random)]++;
+        for (int move = 0; move < prior.Length; move++)
+            prior[move] = corrected ? drawn[move] : prior[move] * Math.Sign(drawn[move]);
+        Chances.Normalise(prior);
+    }
+
+    /// <summary>Keeps the likeliest moves.</summary>
+    public static void Shortlist(Span<float> prior, int count)
+    {
+        Span<float> sorted = stackalloc float[prior.Length];
+        Span<int> moves = stackalloc int[prior.Length];
+        for (int move = 0; move < prior.Length; move++)
+            (sorted[move], moves[move]) = (prior[move], move);
+        sorted.Sort(moves);
+        foreach (int move in moves[..Math.Max(0, prior.Length - count)])
+            prior[move] = 0;
+        Chances.Normalise(prior);
+    }
+}
