@@ -10,6 +10,8 @@ var run = args switch
     ["pages", var data] => PageTimes.RunAsync(data),
     ["agent"] => AgentCosts.RunAsync(),
     ["lookups", var data, var games, .. var keys] => Lookups.RunAsync(data, games, keys.FirstOrDefault()),
+    ["recall", var data, var games, var count] => RecallAblations.RunAsync(data, games, Number(count)),
+    ["appends"] => Appends.RunAsync(home),
     ["limits"] => StatedLimits.RunAsync(home),
     ["spectators"] => Spectators.RunAsync(home),
     ["scale"] => StoreScale.RunAsync(home),
@@ -20,7 +22,7 @@ var run = args switch
 };
 if (run is null)
     Console.Error.WriteLine(
-        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | limits | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES"
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | appends | limits | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES"
     );
 else
     await run;
