@@ -4,6 +4,8 @@ return await CommandRunner.RunAsync(
     new RootCommand("Trains and measures RetrievalGoArena's networks.")
     {
         new TrainCommand(),
+        new SelfPlayCommand(),
+        new DrawCommand(),
         new LabelCommand(),
         new EvaluateCommand(),
         new StarterCommand(),

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using static RetrievalGoArena.Shared.Svg;
 
 namespace RetrievalGoArena.Shared;
 
@@ -15,7 +16,7 @@ internal sealed record PlotPanel(
     (string Name, double Level)? Mark = null
 );
 
-/// <summary>Draws line plots as an SVG file that needs no style sheet.</summary>
+/// <summary>Draws line plots as an SVG file.</summary>
 internal static class Plot
 {
     private const int Height = 280;
@@ -24,30 +25,17 @@ internal static class Plot
     private const int Top = 56;
     private const int Bottom = 48;
 
-    private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
-    private static readonly string[] Colours = ["#1769aa", "#c2571a"];
+    private static readonly string[] Colours = ["#1769aa", "#c2571a", "#2e7d32", "#8e3aa8", "#a3183c", "#00796b"];
 
     public static string Draw(IReadOnlyList<PlotPanel> panels, int columns = 1)
     {
         int width = columns == 1 ? 640 : 420,
             rows = (panels.Count + columns - 1) / columns;
-        var root = Element(
-            "svg",
-            ("width", width * columns),
-            ("height", Height * rows),
-            ("viewBox", $"0 0 {width * columns} {Height * rows}"),
-            ("font-family", "sans-serif"),
-            ("font-size", 12)
+        return Document(
+            width * columns,
+            Height * rows,
+            panels.Select((panel, index) => Group(index % columns * width, index / columns * Height, Parts(panel, width)))
         );
-        root.Add(Element("rect", ("width", "100%"), ("height", "100%"), ("fill", "white")));
-        foreach (var (index, panel) in panels.Index())
-        {
-            var group = Element("g", ("transform", $"translate({index % columns * width} {index / columns * Height})"));
-            group.Add(Parts(panel, width));
-            root.Add(group);
-        }
-
-        return $"{root}\n";
     }
 
     private static IEnumerable<XElement> Parts(PlotPanel panel, int width)
@@ -106,17 +94,13 @@ internal static class Plot
             );
             foreach (var (index, point) in values.Index())
                 yield return Element("circle", ("cx", X(index)), ("cy", Y(point.Value)), ("r", 3), ("fill", colour));
-            yield return Text($"● {title}", Left + (130 * number), 42, "start", ("fill", colour));
+            yield return Text(
+                $"● {title}",
+                Left + (Math.Min(130, (width - Left) / panel.Lines.Count) * number),
+                42,
+                "start",
+                ("fill", colour)
+            );
         }
     }
-
-    private static XElement Text(string text, double x, double y, string anchor, params (string, object)[] style)
-    {
-        var element = Element("text", [("x", x), ("y", y), ("text-anchor", anchor), .. style]);
-        element.Add(PlainText.Line(text));
-        return element;
-    }
-
-    private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)));
 }

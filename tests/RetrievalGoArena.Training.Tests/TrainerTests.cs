@@ -26,11 +26,14 @@ public sealed class TrainerTests : IDisposable
     private static readonly TrainingPlan Plan = new(
         Samples: 6400,
         BatchSize: 128,
-        Rate: 0.02,
+        RateSchedules.Trapezoid(peak: 0.02, allSamples: 6400, batchSize: 128, cooling: 0.4),
         Seed: 1,
         Threads: 2,
         Bfloat16: false
-    );
+    )
+    {
+        Objective = new(Regularisation: 0.1),
+    };
 
     private readonly Scratch _files = new();
 
@@ -43,12 +46,12 @@ public sealed class TrainerTests : IDisposable
     {
         using var state = new TrainingState(Small, Plan.Seed);
         var recall = Recall(Games, Plan.Samples + Trainer.MostOverrun(Plan));
-        var trainer = new Trainer(state, Games, Plan, recall);
+        var trainer = new Trainer(state, new GameSamples(Games, unroll: 5, recall), Plan);
         double before = trainer.Validate(Games, 512).Loss;
         trainer.Train(TimeSpan.MaxValue, default);
         Assert.InRange(trainer.Validate(Games, 512).Loss, 0, before - 0.5);
 
-        var exporter = new ModelExporter(state.Average, Games, neighbours: 3);
+        var exporter = new ModelExporter(state.Average, new GameSamples(Games), neighbours: 3);
         using var batch = new Batch(new BatchShape(1, Neighbours: 3, Unrolled: 1), 9).Fill(Games, 0, Plan.Seed, recall);
         var expected = TorchOutputs(state.Average, batch);
         Assert.NotEqual(expected[0], expected[1], (left, right) => Math.Abs(left - right) < 0.01);
@@ -61,10 +64,13 @@ public sealed class TrainerTests : IDisposable
         }
 
         using var imported = new Weights(Small, seed: 2);
-        ModelImporter.Read(_files.In("False.onnx"), imported);
+        var stored = new StoredWeights(_files.In("False.onnx"));
+        Assert.Equal(Small, stored.Architecture);
+        stored.CopyTo(imported);
         Assert.Equal(expected, TorchOutputs(imported, batch));
         using var wider = new Weights(Small with { Channels = 24 }, seed: 2);
-        Assert.Throws<InputException>(() => ModelImporter.Read(_files.In("False.onnx"), wider));
+        Assert.Throws<InputException>(() => stored.CopyTo(wider));
+        Assert.Throws<InputException>(() => new StoredWeights(ShippedFiles.KeyModel));
     }
 
     [Fact]
@@ -135,12 +141,12 @@ public sealed class TrainerTests : IDisposable
         }
 
         using var unbroken = new TrainingState(Small, Plan.Seed);
-        var neverStopped = new Trainer(unbroken, Games, Plan);
+        var neverStopped = new Trainer(unbroken, new GameSamples(Games, unroll: 5), Plan);
         Steps(neverStopped, 2);
         unbroken.Save(_files.In("checkpoint"));
         Steps(neverStopped, 2);
         using var resumed = TrainingState.Load(_files.In("checkpoint"));
-        Steps(new Trainer(resumed, Games, Plan), 2);
+        Steps(new Trainer(resumed, new GameSamples(Games, unroll: 5), Plan), 2);
         Assert.Equal(512, resumed.Samples);
         Assert.Equal(Values(unbroken.Average), Values(resumed.Average));
         Assert.Contains(

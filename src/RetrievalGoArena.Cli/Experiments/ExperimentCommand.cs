@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text.Json;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Cli.Commands;
 using RetrievalGoArena.Cli.Connecting;
@@ -100,7 +99,8 @@ internal sealed class ExperimentCommand : Command
         SetAction(RunAsync);
     }
 
-    public static Command Create() => new("experiment", "Run a controlled experiment.") { new ExperimentCommand() };
+    public static Command Create() =>
+        new("experiment", "Run a controlled experiment.") { new ExperimentCommand(), new GenerationsCommand() };
 
     private static List<string> StarterOpenings() =>
         [
@@ -190,14 +190,7 @@ internal sealed class ExperimentCommand : Command
                     .Select(test => Comparison.Of(test.Key, [.. test], design.HasOpponent)),
             ]
         );
-        string json = JsonSerializer.Serialize(result, CommandRunner.Json);
-        DurableFile.Write(Path.Combine(folder, "result.json"), $"{json}\n");
-        DurableFile.Write(Path.Combine(folder, "curve.svg"), result.Draw());
-        if (parsed.GetValue(_json))
-            Console.WriteLine(json);
-        else
-            result.Print(Console.Out);
-        Console.Error.WriteLine($"Wrote result.json and curve.svg to {folder}.");
+        ResultFiles.Write(folder, result, result.Draw(), parsed.GetValue(_json) ? null : result.Print);
         return CommandRunner.Done;
     }
 

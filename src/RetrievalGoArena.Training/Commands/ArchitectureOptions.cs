@@ -4,12 +4,12 @@ using RetrievalGoArena.Training.Network;
 namespace RetrievalGoArena.Training.Commands;
 
 /// <summary>The network's sizes: a preset, and any that differ from it.</summary>
-internal sealed class ArchitectureOptions
+/// <param name="usual">The preset where none is named.</param>
+internal sealed class ArchitectureOptions(string usual = "shipped")
 {
     private readonly Option<string> _preset = new Option<string>("--preset")
     {
-        Description = "The sizes to start from",
-        DefaultValueFactory = _ => "shipped",
+        Description = $"The sizes to start from [default: {usual}]",
     }.AcceptOnlyFromAmong([.. Architecture.Presets.Keys]);
     private readonly Option<int?>[] _sizes =
     [
@@ -25,19 +25,26 @@ internal sealed class ArchitectureOptions
 
     public IEnumerable<Option> All => [_preset, .. _sizes];
 
-    public Architecture Read(ParseResult parsed)
+    /// <param name="known">Stands in for the usual preset.</param>
+    public Architecture Read(ParseResult parsed, Architecture? known = null)
     {
-        int[] preset = SizesOf(Architecture.Presets[parsed.GetRequiredValue(_preset)]);
-        int[] sizes = [.. _sizes.Zip(preset, (option, usual) => parsed.GetValue(option) ?? usual)];
+        int[] preset = SizesOf(
+            parsed.GetValue(_preset) is { } name ? Architecture.Presets[name] : known ?? Architecture.Presets[usual]
+        );
+        int[] sizes = [.. _sizes.Zip(preset, (option, size) => parsed.GetValue(option) ?? size)];
         int encoder = parsed.GetValue(_sizes[3]) ?? sizes[1] * preset[3] / preset[1];
         return encoder <= sizes[1]
             ? new Architecture(sizes[0], sizes[1], sizes[2], encoder, sizes[4], sizes[5], sizes[6], sizes[7])
             : throw new InputException($"--encoder-blocks {encoder} is more than the trunk has: use at most {sizes[1]}.");
     }
 
-    /// <summary>The options that give this network.</summary>
-    public string Describe(Architecture network) =>
-        string.Join(' ', _sizes.Zip(SizesOf(network), (option, size) => $"{option.Name} {size}"));
+    public void RequireSame(Architecture wanted, Architecture stored, string checkpoint)
+    {
+        if (SizesOf(wanted).SequenceEqual(SizesOf(stored)))
+            return;
+        string options = string.Join(' ', _sizes.Zip(SizesOf(stored), (option, size) => $"{option.Name} {size}"));
+        throw new InputException($"'{checkpoint}' was trained with {options}: give those, or another --out.");
+    }
 
     private static int[] SizesOf(Architecture network) =>
         [

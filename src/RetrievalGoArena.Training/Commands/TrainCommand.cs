@@ -26,7 +26,7 @@ internal sealed class TrainCommand : Command
         "Games to report accuracy on, without neighbours",
         "PATH"
     );
-    private readonly Option<string> _from = Declare.Path("--from", "A float model whose weights a new run starts from");
+    private readonly Option<string> _from = Declare.Path("--from", "A float model or a checkpoint that a new run starts from");
     private readonly Option<string> _labels = Declare.Path(
         "--labels",
         "Labels from 'arena-train label', for half of the samples"
@@ -60,7 +60,7 @@ internal sealed class TrainCommand : Command
     private readonly Option<double> _regularisation = Declare.Number(
         "--regularisation",
         "The weight of the loss on what they add beyond the network's guess",
-        Usual.Regularisation,
+        0.1,
         0,
         1000
     );
@@ -112,13 +112,23 @@ internal sealed class TrainCommand : Command
         var plan = new TrainingPlan(
             parsed.GetValue(_samples),
             parsed.GetValue(_batch),
-            parsed.GetValue(_rate),
+            RateSchedules.Trapezoid(
+                parsed.GetValue(_rate),
+                parsed.GetValue(_samples),
+                parsed.GetValue(_batch),
+                parsed.GetValue(_cooling)
+            ),
             parsed.GetValue(_seed),
             parsed.GetValue(_threads),
-            TorchRuntime.HasBfloat16,
-            parsed.GetValue(_cooling),
-            parsed.GetValue(_unroll)
-        );
+            TorchRuntime.HasBfloat16
+        )
+        {
+            Objective = new(parsed.GetValue(_regularisation)),
+        };
+        if (File.Exists(SelfPlayRun.PathIn(parsed.GetRequiredValue(_out))))
+            throw new InputException(
+                $"'{parsed.GetValue(_out)}' holds a self-play run: give another --out, and its checkpoint.bin as --from."
+            );
         TorchRuntime.Start(threads: 1);
         using var state = OpenState(parsed, InRun("checkpoint.bin"));
         int size = state.Weights.Architecture.Size;
@@ -142,8 +152,13 @@ internal sealed class TrainCommand : Command
             stop
         );
 
-        var trainer = new Trainer(state, set, plan, recall);
-        var exporter = new ModelExporter(state.Average, set, parsed.GetValue(_neighbours), hasTransitions: plan.Unroll > 0);
+        var trainer = new Trainer(state, new GameSamples(set, parsed.GetValue(_unroll), recall), plan);
+        var exporter = new ModelExporter(
+            state.Average,
+            new GameSamples(set),
+            parsed.GetValue(_neighbours),
+            hasTransitions: parsed.GetValue(_unroll) > 0
+        );
         do
         {
             stop.ThrowIfCancellationRequested();
@@ -173,27 +188,16 @@ internal sealed class TrainCommand : Command
     {
         var network = _network.Read(parsed);
         var state = File.Exists(checkpoint) ? TrainingState.Load(checkpoint) : new TrainingState(network, parsed.GetValue(_seed));
-        if (state.Weights.Architecture != network)
-            throw new InputException(
-                $"'{checkpoint}' was trained with {_network.Describe(state.Weights.Architecture)}: give those, or another --out."
-            );
+        _network.RequireSame(network, state.Weights.Architecture, checkpoint);
         if (state.Steps == 0 && parsed.GetValue(_from) is { } start)
-        {
-            ModelImporter.Read(start, state.Weights);
-            ModelImporter.Read(start, state.Average);
-        }
+            new StoredWeights(start).CopyTo(state.Weights, state.Average);
 
         return state;
     }
 
     private TrainingRecall? OpenRecall(ParseResult parsed, TrainingSet set, int size)
     {
-        var plan = new RecallPlan(
-            parsed.GetValue(_neighbours),
-            parsed.GetValue(_dropout),
-            parsed.GetValue(_randomisation),
-            parsed.GetValue(_regularisation)
-        );
+        var plan = new RecallPlan(parsed.GetValue(_neighbours), parsed.GetValue(_dropout), parsed.GetValue(_randomisation));
         if (plan.Neighbours == 0)
             return null;
         if (size != ShippedFiles.BoardSize)

@@ -8,10 +8,11 @@ namespace RetrievalGoArena.Training.Data;
 
 /// <param name="Neighbours">How many each position has.</param>
 /// <param name="Unrolled">How many learned transitions follow each position.</param>
-internal readonly record struct BatchShape(int Count, int Neighbours = 0, int Unrolled = 0);
+/// <param name="HasStates">Whether each step brings the position that it should stand for.</param>
+internal readonly record struct BatchShape(int Count, int Neighbours = 0, int Unrolled = 0, bool HasStates = false);
 
 /// <summary>What to predict at one step of the unroll. A weight of zero marks a target that the game does not give.</summary>
-internal sealed class Targets(int count, int area)
+internal sealed class Targets(int count, int area, bool hasStates)
 {
     /// <summary>The move that leads to this step, as the transitions take it.</summary>
     public float[] LeadingMoves { get; } = new float[count * Features.MovePlanes * area];
@@ -21,7 +22,15 @@ internal sealed class Targets(int count, int area)
 
     public float[] Values { get; } = new float[count];
 
+    /// <summary>For the rewards too.</summary>
     public float[] ValueWeights { get; } = new float[count];
+
+    public float[] Rewards { get; } = new float[count];
+
+    /// <summary>The features of the real position at this step.</summary>
+    public float[] Positions { get; } = new float[hasStates ? count * Features.Planes * area : 0];
+
+    public float[] PositionWeights { get; } = new float[count];
 }
 
 /// <summary>The inputs and targets of some samples, each turned at random.</summary>
@@ -48,7 +57,10 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
 
     /// <summary>The position's own, and then those after each move of its game. The first after it is also the reply's target.</summary>
     public Targets[] Steps { get; } =
-    [.. Enumerable.Range(0, 1 + Math.Max(1, shape.Unrolled)).Select(_ => new Targets(shape.Count, size * size))];
+    [.. Enumerable.Range(0, 1 + Math.Max(1, shape.Unrolled)).Select(_ => new Targets(shape.Count, size * size, shape.HasStates))];
+
+    /// <summary>How much each sample counts.</summary>
+    public float[] Weights { get; } = [.. Enumerable.Repeat(1f, shape.Count)];
 
     public float[] Owners { get; } = new float[shape.Count * size * size];
 

@@ -8,12 +8,15 @@ using static TorchSharp.torch;
 namespace RetrievalGoArena.Training.Export;
 
 /// <summary>Writes a trained network as ONNX files.</summary>
-/// <param name="set">Positions to measure ranges and principal components on.</param>
+/// <param name="samples">Positions to measure ranges and principal components on.</param>
 /// <param name="neighbours">How many the tower was trained with. Without any, it is left out.</param>
-internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighbours = 0, bool hasTransitions = true)
+internal sealed class ModelExporter(Weights weights, ISamples samples, int neighbours = 0, bool hasTransitions = true)
 {
     private const int RangeSamples = 1024;
     private const int ComponentSamples = 8192;
+
+    /// <summary>Keeps a certain result off the ends of tanh's range, where its inverse is infinite.</summary>
+    private const float InsideTanh = 0.99999f;
 
     private readonly Architecture _architecture = weights.Architecture;
     private readonly TorchLayers _torch = new(weights);
@@ -35,7 +38,9 @@ internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighb
                 graph.Node("Concat", [OwnMove(heads.Moves), OwnMove(heads.Pass)], OnnxGraph.Whole("axis", 1)),
                 (size * size) + 1
             );
-            graph.Output(names[1], heads.Value, 1);
+            graph.Output(names[1], BeforeTanh(graph, heads.Value), 1);
+            if (heads.Reward is { } reward)
+                graph.Output(network.Rewards == RewardForm.Step ? Ports.Reward : Ports.Prefix, BeforeTanh(graph, reward), 1);
             graph.Output(names[2], heads.Ownership, size * size);
             graph.Output(names[3], state, network.TransitionChannels * size * size);
         }
@@ -103,10 +108,21 @@ internal sealed class ModelExporter(Weights weights, TrainingSet set, int neighb
         return basis;
     }
 
+    /// <summary>Turns bins into their mean, in the form of a plain head, so that engines read every model alike.</summary>
+    private string BeforeTanh(OnnxGraph graph, string head)
+    {
+        if (_architecture.Bins == 1)
+            return head;
+        string chances = graph.Node("Softmax", [graph.Node("Flatten", [head])]);
+        float[] support = Array.ConvertAll(Learning.Outcomes.Support(_architecture.Bins), value => value * InsideTanh);
+        return graph.Node("Atanh", [graph.Node("MatMul", [chances, graph.Constant(support, [support.Length, 1])])]);
+    }
+
     private Tensor Sample(int part, bool forKeys)
     {
         using var batch = new Batch(new BatchShape(RangeSamples), _architecture.Size, withHistory: !forKeys);
-        return _torch.Input(batch.Fill(set, (long)part * RangeSamples, seed: 0).Inputs, Features.Planes);
+        samples.Fill(batch, (long)part * RangeSamples, seed: 0);
+        return _torch.Input(batch.Inputs, Features.Planes);
     }
 
     private Int8Layers Calibrate(OnnxGraph graph, Action<RangeRecorder, Tensor> run)

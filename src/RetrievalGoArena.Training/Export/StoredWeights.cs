@@ -1,69 +1,95 @@
 using Onnx;
+using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Training.Learning;
+using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;
 using static TorchSharp.torch;
 
 namespace RetrievalGoArena.Training.Export;
 
-/// <summary>Reads weights back from a float model, so that training can go on from a shipped one without its checkpoint.</summary>
-internal static class ModelImporter
+/// <summary>The weights in a float model or a checkpoint, for a new run to start from.</summary>
+internal sealed class StoredWeights
 {
-    public static void Read(string path, Weights weights)
+    private readonly string _path;
+
+    /// <summary>By name, with kernels in ONNX's order.</summary>
+    private readonly Dictionary<string, byte[]> _values;
+
+    public StoredWeights(string path)
     {
-        var stored = Initializers(path);
-        using var pause = new Native.FinalizerPause();
+        if (!File.Exists(path))
+            throw new InputException($"There is no file '{path}': check --from.");
+        _path = path;
+        (Architecture, _values) = TrainingState.IsCheckpoint(path) ? ReadCheckpoint() : ReadModel();
+    }
+
+    public Architecture Architecture { get; }
+
+    /// <summary>A tower, transitions or a kind of value head that the file lacks start afresh.</summary>
+    public void CopyTo(params IEnumerable<Weights> targets)
+    {
+        using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
         using var noGradient = no_grad();
-        InputException Misfit() =>
-            new($"'{path}' is not a float model with this run's --blocks and --channels: give model.onnx, and its sizes.");
-        if (
-            stored.Keys.Any(name =>
-                name.EndsWith(".kernel", StringComparison.Ordinal) && weights.Layers.All(layer => name != $"{layer.Name}.kernel")
-            )
-        )
-            throw Misfit();
-
-        // A model may lack the tower and the transitions, which then start afresh.
-        bool IsNew(Layer layer) =>
-            !stored.ContainsKey($"{layer.Name}.kernel")
-            && (
-                layer.Name.StartsWith(Architecture.TowerPrefix, StringComparison.Ordinal)
-                || layer.Name.StartsWith(Architecture.TransitionPrefix, StringComparison.Ordinal)
-            );
-        foreach (var layer in weights.Layers.Where(layer => !IsNew(layer)))
+        foreach (var weights in targets)
         {
-            foreach (
-                var (name, target) in new[]
-                {
-                    ("kernel", weights[layer].Kernel.permute(0, 3, 1, 2)),
-                    ("bias", weights[layer].Bias),
-                }
-            )
+            if ((weights.Architecture.Blocks, weights.Architecture.Channels) != (Architecture.Blocks, Architecture.Channels))
+                throw new InputException(
+                    $"'{_path}' has --blocks {Architecture.Blocks} --channels {Architecture.Channels}: give those."
+                );
+            foreach (var (name, target) in Named(weights).Where(part => _values.ContainsKey(part.Name)))
             {
                 var values = empty(target.shape);
-                var bytes = stored.GetValueOrDefault($"{layer.Name}.{name}")?.RawData;
-                if (bytes?.Length != values.bytes.Length)
-                    throw Misfit();
-                bytes.Span.CopyTo(values.bytes);
+                if (_values[name].Length != values.bytes.Length)
+                    throw new InputException(
+                        $"The layer {name} in '{_path}' has another size: give the sizes that it was trained with."
+                    );
+                _values[name].CopyTo(values.bytes);
                 target.copy_(values);
             }
         }
     }
 
-    private static Dictionary<string, TensorProto> Initializers(string path)
+    private static IEnumerable<(string Name, Tensor Values)> Named(Weights weights) =>
+        weights.Layers.SelectMany(layer =>
+            new[]
+            {
+                ($"{layer.Name}.kernel", weights[layer].Kernel.permute(0, 3, 1, 2)),
+                ($"{layer.Name}.bias", weights[layer].Bias),
+            }
+        );
+
+    private (Architecture, Dictionary<string, byte[]>) ReadCheckpoint()
     {
-        if (!File.Exists(path))
-            throw new InputException($"There is no file '{path}': check --from.");
-        try
+        using var state = TrainingState.Load(_path);
+        using var pause = new FinalizerPause();
+        using var scope = NewDisposeScope();
+        return (
+            state.Average.Architecture,
+            Named(state.Average).ToDictionary(part => part.Name, part => part.Values.contiguous().bytes.ToArray())
+        );
+    }
+
+    private (Architecture, Dictionary<string, byte[]>) ReadModel()
+    {
+        int size;
+        using (var model = OnnxModel.Open(_path))
+            size = model.BoardSize;
+        var stored = ModelProto.Parser.ParseFrom(File.ReadAllBytes(_path)).Graph.Initializer.ToDictionary(tensor => tensor.Name);
+        if (!stored.ContainsKey("head.moves.kernel") || !stored.ContainsKey("policy.local.kernel"))
+            throw new InputException($"'{_path}' is not a float model that plays: give model.onnx or latest.onnx.");
+        int? Channels(string layer) => (int?)stored.GetValueOrDefault($"{layer}.kernel")?.Dims[0];
+        int Blocks(string prefix) =>
+            Enumerable.Range(0, stored.Count).First(block => Channels($"{prefix}block{block}.first") is null);
+        var network = new Architecture(size, Blocks(""), Channels("stem")!.Value, 2 * Blocks("") / 3);
+        if (Channels($"{Architecture.TowerPrefix}neighbour") is { } tower)
+            network = network with { TowerBlocks = Blocks(Architecture.TowerPrefix), TowerChannels = tower };
+        network = network with
         {
-            return ModelProto
-                .Parser.ParseFrom(File.ReadAllBytes(path))
-                .Graph?.Initializer.DistinctBy(tensor => tensor.Name)
-                .ToDictionary(tensor => tensor.Name)
-                ?? [];
-        }
-        catch (Google.Protobuf.InvalidProtocolBufferException error)
-        {
-            throw new InputException($"'{path}' is damaged or is not ONNX: copy it again.", error);
-        }
+            TransitionChannels = Channels($"{Architecture.TransitionPrefix}start") ?? network.TransitionChannels,
+        };
+        if (Channels($"{Architecture.TransitionPrefix}state") is not null)
+            network = network with { TransitionBlocks = Blocks(Architecture.TransitionPrefix) };
+        return (network, stored.ToDictionary(entry => entry.Key, entry => entry.Value.RawData.ToByteArray()));
     }
 }

@@ -2,24 +2,24 @@ using System.Diagnostics;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Native;
 using RetrievalGoArena.Training.Network;
-using RetrievalGoArena.Training.Recall;
 using TorchSharp;
 using static TorchSharp.torch;
 
 namespace RetrievalGoArena.Training.Learning;
 
 /// <summary>The training loop.</summary>
-internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan plan, TrainingRecall? recall = null)
+internal sealed class Trainer(TrainingState state, ISamples samples, TrainingPlan plan)
 {
-    private const double AveragedSteps = 1000;
-
     /// <summary>Small enough for a block's activations to stay in the processor's cache.</summary>
     private const int PartSize = 64;
 
-    /// <summary>The transitions cost more than they teach the trunk, so only one part in this many unrolls them.</summary>
-    private const int UnrolledOneIn = 4;
+    /// <summary>Up to this board size, twice as many samples fit.</summary>
+    private const int SmallBoard = 6;
 
-    private readonly int _partSize = Math.Min(PartSize, plan.BatchSize);
+    private readonly int _partSize = Math.Min(
+        state.Weights.Architecture.Size <= SmallBoard ? 2 * PartSize : PartSize,
+        plan.BatchSize
+    );
     private readonly ScalarType _precision = plan.Bfloat16 ? ScalarType.BFloat16 : ScalarType.Float32;
 
     /// <summary>A step with a new shape runs on one thread, so that no two set up the same convolution in libtorch at once.</summary>
@@ -28,7 +28,7 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
     public bool IsDone => state.Samples >= plan.Samples;
 
     /// <summary>How far the last step can run past the plan's samples.</summary>
-    public static int MostOverrun(TrainingPlan plan) => plan.BatchSize + PartSize;
+    public static int MostOverrun(TrainingPlan plan) => plan.BatchSize + (2 * PartSize);
 
     /// <summary>Trains until the time is up, the plan is done or it is stopped. Returns the mean figures of those steps.</summary>
     public Figures Train(TimeSpan time, CancellationToken stop)
@@ -42,15 +42,17 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
     }
 
     /// <summary>The averaged weights' figures on a fixed sample of other games.</summary>
-    public Figures Validate(TrainingSet validation, int samples)
+    public Figures Validate(TrainingSet validation, int count)
     {
         using var pause = new FinalizerPause();
         using var noGradient = no_grad();
         var figures = new List<Figures>();
-        for (int first = 0; first < Math.Min(samples, validation.Positions); first += _partSize)
+        for (int first = 0; first < Math.Min(count, validation.Positions); first += _partSize)
         {
             using var scope = NewDisposeScope();
-            figures.Add(Figures.Of(Measure(state.Average, validation, new BatchShape(_partSize), first, seed: 0)));
+            figures.Add(
+                Figures.Of(Measure(state.Average, new GameSamples(validation), new BatchShape(_partSize), first, seed: 0))
+            );
         }
 
         return Figures.Mean(figures);
@@ -62,7 +64,9 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         using var pause = new FinalizerPause();
         long FirstOf(int part) => state.Samples + ((long)part * _partSize);
         var parts = new (Figures Figures, Tensor?[] Gradients)[(plan.BatchSize + _partSize - 1) / _partSize];
-        int newShapes = Enumerable.Range(0, parts.Length).Count(part => _knownShapes.Add(ShapeFrom(FirstOf(part))));
+        int newShapes = Enumerable
+            .Range(0, parts.Length)
+            .Count(part => _knownShapes.Add(samples.ShapeFrom(FirstOf(part), _partSize)));
         Parallel.ForEach(
             System.Collections.Concurrent.Partitioner.Create(0, parts.Length, rangeSize: 1),
             new ParallelOptions { MaxDegreeOfParallelism = newShapes > 0 ? 1 : plan.Threads },
@@ -84,18 +88,15 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         }
         state.Samples += parts.Length * _partSize;
         state.Steps++;
-        state.Optimiser.Step(sums, plan.RateAt(state.Steps, state.Samples), state.Steps);
-        state.Average.Approach(state.Weights, Math.Clamp(10.0 / state.Steps, 1 / AveragedSteps, 1));
+        state.Optimiser.Step(sums, plan.Rate(state.Steps, state.Samples), state.Steps);
+        state.Average.Approach(state.Weights, Math.Clamp(10.0 / state.Steps, 1 / plan.AveragedSteps, 1));
     }
-
-    private BatchShape ShapeFrom(long firstSample) =>
-        new(_partSize, recall?.CountFrom(firstSample) ?? 0, firstSample / _partSize % UnrolledOneIn == 0 ? plan.Unroll : 0);
 
     private (Figures, Tensor?[]) Differentiate(long firstSample)
     {
         set_num_threads(1);
         using var scope = NewDisposeScope();
-        var loss = Measure(state.Weights, set, ShapeFrom(firstSample), firstSample, plan.Seed);
+        var loss = Measure(state.Weights, samples, samples.ShapeFrom(firstSample, _partSize), firstSample, plan.Seed);
         var gradients = autograd.grad([loss.Total], [.. state.Weights.All], allow_unused: true);
         return (
             Figures.Of(loss),
@@ -103,10 +104,11 @@ internal sealed class Trainer(TrainingState state, TrainingSet set, TrainingPlan
         );
     }
 
-    private Loss Measure(Weights weights, TrainingSet source, BatchShape shape, long firstSample, long seed)
+    private Loss Measure(Weights weights, ISamples source, BatchShape shape, long firstSample, long seed)
     {
-        using var part = new Batch(shape, weights.Architecture.Size).Fill(source, firstSample, seed, recall);
-        return Loss.Of(weights.Architecture, new TorchLayers(weights, _precision), part, recall?.Plan.Regularisation ?? 0);
+        using var part = new Batch(shape, weights.Architecture.Size);
+        source.Fill(part, firstSample, seed);
+        return Loss.Of(weights.Architecture, new TorchLayers(weights, _precision), part, plan.Objective);
     }
 }
 

@@ -34,6 +34,12 @@ internal sealed class TrainingState : IDisposable
 
     private IEnumerable<Tensor> Tensors => Weights.All.Concat(Average.All).Concat(Optimiser.State);
 
+    public static bool IsCheckpoint(string path)
+    {
+        using var reader = new BinaryReader(File.OpenRead(path));
+        return reader.ReadBytes(1 + Magic.Length).AsSpan().EndsWith(System.Text.Encoding.UTF8.GetBytes(Magic));
+    }
+
     public static TrainingState Load(string path)
     {
         using var reader = new BinaryReader(File.OpenRead(path));

@@ -2,6 +2,18 @@ using RetrievalGoArena.Agent.Network;
 
 namespace RetrievalGoArena.Training.Network;
 
+/// <summary>What a learned transition says of rewards.</summary>
+internal enum RewardForm
+{
+    None,
+
+    /// <summary>What its move earns.</summary>
+    Step,
+
+    /// <summary>The sum of what all moves since the root have earned, so it need not know which of them ended the game.</summary>
+    Prefix,
+}
+
 /// <summary>
 /// A residual network without normalisation layers, so the exported weights are exactly the trained ones.
 /// The trunk's first blocks encode the position, the tower adds what its neighbours say, and the other blocks digest that.
@@ -24,7 +36,17 @@ internal sealed record Architecture(
     private const int ValueChannels = 96;
 
     public static IReadOnlyDictionary<string, Architecture> Presets { get; } =
-        new Dictionary<string, Architecture> { ["shipped"] = new(9, 6, 64, 4), ["paper"] = new(9, 8, 256, 2, 3, 256, 3, 256) };
+        new Dictionary<string, Architecture>
+        {
+            ["small"] = new(9, 3, 32, 2, TransitionBlocks: 2),
+            ["shipped"] = new(9, 6, 64, 4),
+            ["paper"] = new(9, 8, 256, 2, 3, 256, 3, 256),
+        };
+
+    /// <summary>With more than one, a value or a reward is a distribution over that many evenly spaced numbers.</summary>
+    public int Bins { get; init; } = 1;
+
+    public RewardForm Rewards { get; init; }
 
     public IReadOnlyList<Layer> ListLayers()
     {
@@ -70,7 +92,7 @@ internal sealed record Architecture(
 
     public T Digest<T>(ILayers<T> layers, T encoded) => Stack(layers, encoded, "", Channels, EncoderBlocks..Blocks);
 
-    public Heads<T> Judge<T>(ILayers<T> layers, T trunk) => Judge(layers, trunk, "", Channels);
+    public Heads<T> Judge<T>(ILayers<T> layers, T trunk) => Judge(layers, trunk, "", Channels, RewardForm.None);
 
     /// <summary>What the learned transitions start from.</summary>
     public T StateOf<T>(ILayers<T> layers, T trunk) =>
@@ -86,7 +108,8 @@ internal sealed record Architecture(
         return Stack(layers, both, TransitionPrefix, TransitionChannels, 0..TransitionBlocks);
     }
 
-    public Heads<T> JudgeState<T>(ILayers<T> layers, T state) => Judge(layers, state, TransitionPrefix, TransitionChannels);
+    public Heads<T> JudgeState<T>(ILayers<T> layers, T state) =>
+        Judge(layers, state, TransitionPrefix, TransitionChannels, Rewards);
 
     private static T Stack<T>(ILayers<T> layers, T trunk, string prefix, int channels, Range blocks)
     {
@@ -106,7 +129,10 @@ internal sealed record Architecture(
         return trunk;
     }
 
-    private static Heads<T> Judge<T>(ILayers<T> layers, T trunk, string prefix, int channels)
+    private static T WithContext<T>(ILayers<T> layers, T local, T trunk, Layer context) =>
+        layers.AddRelu(local, layers.Convolve(layers.Pool(trunk), context with { Role = LayerRole.Residual }, relu: false));
+
+    private Heads<T> Judge<T>(ILayers<T> layers, T trunk, string prefix, int channels, RewardForm rewards)
     {
         T Head(T input, string name, int inputs, int outputs) =>
             layers.Convolve(input, new Layer($"{prefix}head.{name}", inputs, outputs, Role: LayerRole.Output), relu: false);
@@ -121,13 +147,13 @@ internal sealed record Architecture(
         return new Heads<T>(
             Head(policy, "moves", HeadChannels, 2),
             Head(summary, "pass", ValueChannels, 2),
-            Head(summary, "value", ValueChannels, 1),
-            Head(value, "ownership", HeadChannels, 1)
+            Head(summary, Bins > 1 ? "value_bins" : "value", ValueChannels, Bins),
+            Head(value, "ownership", HeadChannels, 1),
+            rewards == RewardForm.None
+                ? default
+                : Head(summary, rewards == RewardForm.Step ? "reward" : "prefix", ValueChannels, Bins)
         );
     }
-
-    private static T WithContext<T>(ILayers<T> layers, T local, T trunk, Layer context) =>
-        layers.AddRelu(local, layers.Convolve(layers.Pool(trunk), context with { Role = LayerRole.Residual }, relu: false));
 
     private sealed class Lister : ILayers<int>
     {

@@ -31,6 +31,7 @@ internal sealed record Layer(string Name, int Inputs, int Outputs, int Kernel = 
 
 /// <param name="Moves">Two planes of logits: this move, and the opponent's reply.</param>
 /// <param name="Pass">The two matching logits for a pass.</param>
-/// <param name="Value">Its tanh is the expected result for the player to move.</param>
+/// <param name="Value">The expected result for the player to move: before its tanh, or as logits for bins.</param>
 /// <param name="Ownership">Its tanh is each point's expected owner, 1 for the player to move.</param>
-internal sealed record Heads<T>(T Moves, T Pass, T Value, T Ownership);
+/// <param name="Reward">In the value's form, after a transition that gives one.</param>
+internal sealed record Heads<T>(T Moves, T Pass, T Value, T Ownership, T? Reward);

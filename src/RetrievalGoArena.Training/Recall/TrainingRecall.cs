@@ -7,8 +7,7 @@ namespace RetrievalGoArena.Training.Recall;
 
 /// <param name="Dropout">The share of neighbours that are left out.</param>
 /// <param name="Randomisation">The share that are swapped for any position at all.</param>
-/// <param name="Regularisation">The weight of the loss on what the neighbours add beyond the network's guess.</param>
-internal sealed record RecallPlan(int Neighbours, double Dropout = 0.25, double Randomisation = 0.1, double Regularisation = 0.1);
+internal sealed record RecallPlan(int Neighbours, double Dropout = 0.25, double Randomisation = 0.1);
 
 /// <summary>Gives each sample its neighbours, from lookups that are made once and kept in a file.</summary>
 internal sealed class TrainingRecall(TrainingMemories memories, TrainingSet set, RecallPlan plan, long seed)
@@ -20,8 +19,6 @@ internal sealed class TrainingRecall(TrainingMemories memories, TrainingSet set,
     /// <summary>Runs with this many neighbours or fewer can share a file.</summary>
     private readonly int _width = Math.Max(10, plan.Neighbours);
     private ulong[] _hashes = [];
-
-    public RecallPlan Plan => plan;
 
     /// <summary>Makes whichever of the first samples' lookups the file lacks, and reads them all.</summary>
     public void LookUp(string path, long samples, int threads, TextWriter log, CancellationToken stop)

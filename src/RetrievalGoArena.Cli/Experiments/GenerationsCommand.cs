@@ -1,0 +1,166 @@
+using RetrievalGoArena.Cli.Connecting;
+using RetrievalGoArena.Cli.Output;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Server.Hosting;
+using RetrievalGoArena.Storage.Folder;
+using RetrievalGoArena.Tournaments.Configuration;
+
+namespace RetrievalGoArena.Cli.Experiments;
+
+/// <summary>Rates the generations of self-play runs in one round robin, at equal numbers of games.</summary>
+internal sealed class GenerationsCommand : Command
+{
+    private const string Tournament = "generations";
+    private const string Anchor = "random";
+
+    private readonly Argument<string[]> _runs = new("RUN")
+    {
+        Description = "Folders of 'arena-train selfplay'",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string> _out = Declare.Path("--out", "For the results and a data folder", "DIR", required: true);
+    private readonly Option<int> _points = Declare.Number("--points", "Generations of each run, besides its first", 5, 1, 30);
+    private readonly Option<int> _pair = Declare.Number("--games-per-pair", "Games between each two", 10, 2, 10_000);
+    private readonly Option<int> _visits = Declare.Number("--visits", "Visits a move", 100, 1, 1e8);
+    private readonly Option<int> _concurrency = Declare.Number(
+        "--concurrency",
+        "Games at once",
+        Environment.ProcessorCount,
+        1,
+        2000
+    );
+    private readonly Option<bool> _json = new("--json") { Description = "Print JSON" };
+
+    public GenerationsCommand()
+        : base(Tournament, "Rate the generations of self-play runs, for their Elo curves. Run it again to resume.")
+    {
+        Add(_runs);
+        this.AddAll(_out, _points, _pair, _visits, _concurrency, _json);
+        SetAction(RunAsync);
+    }
+
+    private static List<Contender> Choose(string[] folders, int points)
+    {
+        var runs = folders
+            .Select(folder => Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))
+            .Select(folder => (Folder: folder, Name: Path.GetFileName(folder), Run: SelfPlayRun.Read(folder)))
+            .ToList();
+        if (runs.DistinctBy(entry => entry.Name).Count() < runs.Count)
+            throw new InputException("Two runs' folders have one name, which their curves go by: rename one.");
+        if (runs.DistinctBy(entry => (entry.Run.Size, entry.Run.Komi)).Count() > 1)
+            throw new InputException("The runs differ in board size or komi: compare only those that are alike.");
+        if (runs.Find(entry => entry.Run.Generations.Count < 2) is { Folder: { } untrained })
+            throw new InputException($"'{untrained}' has trained no generation yet: let it run for longer.");
+        int games = runs.Min(entry => entry.Run.Generations[^1].Games);
+        var steps = Enumerable
+            .Range(0, points + 1)
+            .Select(point =>
+                runs[0].Run.Generations.MinBy(known => Math.Abs(known.Games - ((long)games * point / points)))!.Games
+            )
+            .Distinct();
+        return
+        [
+            .. steps.SelectMany(step =>
+                runs.Select(entry => new Contender(
+                    entry.Folder,
+                    entry.Run,
+                    step,
+                    entry.Run.Generations.MinBy(known => Math.Abs(known.Games - step))!
+                ))
+            ),
+        ];
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
+    {
+        if (parsed.GetValue(_pair) % 2 != 0)
+            throw new InputException("--games-per-pair must be even, so that each side has both colours.");
+        var (folder, contenders) = (
+            parsed.GetRequiredValue(_out),
+            Choose(parsed.GetRequiredValue(_runs), parsed.GetValue(_points))
+        );
+        var engines = contenders
+            .DistinctBy(contender => contender.Name)
+            .Select(contender => contender.Table(parsed.GetValue(_visits)).Inline());
+        string toml = $$"""
+            name = "{{Tournament}}"
+            size = {{contenders[0].Run.Size}}
+            komi = {{contenders[0].Run.Komi}}
+            games_per_pair = {{parsed.GetValue(_pair)}}
+            concurrency = {{parsed.GetValue(_concurrency)}}
+            random_openings = 2
+            learning = { when = "never" }
+            engine = [{ name = "{{Anchor}}", kind = "random" }, {{string.Join(", ", engines)}}]
+            """;
+        await using var connection = await Connection.OpenLocalAsync(
+            new DataFolder(Path.Combine(folder, "data")),
+            new ServerOptions(),
+            stop
+        );
+        var client = connection.Client;
+        var created = await client.Tournaments.CreateTournamentAsync(
+            new()
+            {
+                Toml = toml,
+                Source = "The experiment's tournament",
+                Folder = Environment.CurrentDirectory,
+            },
+            cancellationToken: stop
+        );
+        int code = await TournamentProgress.DriveAsync(
+            client,
+            created.Tournament,
+            TextWriter.Null,
+            stop,
+            standings: TextWriter.Null
+        );
+        if (code != CommandRunner.Done)
+            return code;
+
+        var table = StandingsTable.Fetch(client, new RatingScope { Tournament = Tournament, Anchor = Anchor });
+        var result = new GenerationsResult(
+            Format: 1,
+            contenders.ConvertAll(contender => contender.Rated(table.Ratings.First(rating => rating.Engine == contender.Name)))
+        );
+        ResultFiles.Write(folder, result, result.Draw(), parsed.GetValue(_json) ? null : result.Print);
+        StandingsTable.Warn(table);
+        return code;
+    }
+
+    /// <param name="Step">The number of games that it stands for on the curve.</param>
+    private sealed record Contender(string Folder, SelfPlayRun Run, int Step, Generation Generation)
+    {
+        public string Name => $"{Path.GetFileName(Folder)} {Generation.Number}";
+
+        public TomlSection Table(int visits) =>
+            TomlSection
+                .Of(
+                    Name,
+                    ("name", Name),
+                    ("kind", "baseline"),
+                    ("model", SelfPlayRun.ModelPath(Folder, Generation.Number)),
+                    ("visits", visits),
+                    ("resign", false)
+                )
+                .With(
+                    Knob.Of(EngineKind.Baseline)
+                        .Where(knob => Run.Search.ContainsKey(knob.Key))
+                        .Select(knob =>
+                            (knob.Key, knob.Type == KnobType.Flag ? Run.Search[knob.Key] > 0 : (object?)Run.Search[knob.Key])
+                        )
+                );
+
+        public RatedGeneration Rated(Rating rating) =>
+            new(
+                Path.GetFileName(Folder),
+                Step,
+                Generation.Number,
+                Generation.Games,
+                rating.Elo,
+                rating.Low,
+                rating.High,
+                rating.Games,
+                rating.Bound
+            );
+    }
+}
