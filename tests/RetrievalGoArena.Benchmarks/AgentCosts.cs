@@ -9,8 +9,8 @@ namespace RetrievalGoArena.Benchmarks;
 /// <summary>What the search adds to bare inference, on one thread and on two.</summary>
 internal static class AgentCosts
 {
-    private const double Seconds = 1;
-    private const int Rounds = 5;
+    private const double Seconds = 0.5;
+    private const int Rounds = 21;
 
     public static Task RunAsync()
     {
@@ -37,12 +37,9 @@ internal static class AgentCosts
         // The four take turns, so that a change in the machine's load falls on all alike. The first round warms up.
         var rounds = Enumerable.Range(0, Rounds + 1).Select(_ => new[] { Bare(1), Bare(2), Search(1), Search(2) }).ToList()[1..];
         double Median(int column) => rounds.Select(round => round[column]).Percentile(0.5);
-        Console.WriteLine(
-            $"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Median(1) / Median(0):F2} times that on two threads"
-        );
-        Console.WriteLine(
-            $"in the search: {Median(2):F0} ({Median(2) / Median(0):0%}), and {Median(3) / Median(2):F2} times that on two threads"
-        );
+        double Ratio(int column, int to) => rounds.Select(round => round[column] / round[to]).Percentile(0.5);
+        Console.WriteLine($"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Ratio(1, to: 0):F2} times that on two threads");
+        Console.WriteLine($"in the search: {Median(2):F0} ({Ratio(2, to: 0):0%}), and {Ratio(3, to: 2):F2} times that on two threads");
         return Task.CompletedTask;
     }
 
