@@ -38,8 +38,12 @@ internal static class AgentCosts
         var rounds = Enumerable.Range(0, Rounds + 1).Select(_ => new[] { Bare(1), Bare(2), Search(1), Search(2) }).ToList()[1..];
         double Median(int column) => rounds.Select(round => round[column]).Percentile(0.5);
         double Ratio(int column, int to) => rounds.Select(round => round[column] / round[to]).Percentile(0.5);
-        Console.WriteLine($"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Ratio(1, to: 0):F2} times that on two threads");
-        Console.WriteLine($"in the search: {Median(2):F0} ({Ratio(2, to: 0):0%}), and {Ratio(3, to: 2):F2} times that on two threads");
+        Console.WriteLine(
+            $"bare ONNX Runtime: {Median(0):F0} evaluations a second, and {Ratio(1, to: 0):F2} times that on two threads"
+        );
+        Console.WriteLine(
+            $"in the search: {Median(2):F0} ({Ratio(2, to: 0):0%}), and {Ratio(3, to: 2):F2} times that on two threads"
+        );
         return Task.CompletedTask;
     }
 
