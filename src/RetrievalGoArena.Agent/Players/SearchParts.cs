@@ -37,9 +37,9 @@ public static class SearchParts
         );
         Action<Leaf>? narrow = null;
         if (drafted > 0)
-            narrow += leaf => Narrowing.Shortlist(leaf.Prior, drafted);
+            narrow += leaf => FewerMoves.Shortlist(leaf.Prior, drafted);
         if (draws > 0)
-            narrow += leaf => Narrowing.Sample(leaf.Prior, draws, corrected, random);
+            narrow += leaf => FewerMoves.Sample(leaf.Prior, draws, corrected, random);
         return narrow;
     }
 }

@@ -1,7 +1,6 @@
 using RetrievalGoArena.Training.Export;
 using RetrievalGoArena.Training.Learning;
 using RetrievalGoArena.Training.Native;
-using RetrievalGoArena.Training.Network;
 using RetrievalGoArena.Training.SelfPlay;
 
 namespace RetrievalGoArena.Training.Commands;

@@ -19,7 +19,7 @@ internal sealed class Searcher : IDisposable
     private readonly Random _random;
     private readonly OnnxNetwork _network;
     private readonly Utility _utility;
-    private readonly ISearchModel _model;
+    private readonly RefinedModel _model;
     private readonly Action<Leaf>? _narrow;
 
     public Searcher(OnnxModel model, EngineSpec spec, double komi, Random random, VerdictCache? cache = null)

@@ -49,7 +49,7 @@ public class SearchTests
         float[] Sampled(int draws, int seed, bool corrected = true)
         {
             float[] prior = [.. full];
-            Narrowing.Sample(prior, draws, corrected, new Random(seed));
+            FewerMoves.Sample(prior, draws, corrected, new Random(seed));
             return prior;
         }
 
@@ -79,7 +79,7 @@ public class SearchTests
     public void A_shortlist_keeps_the_likeliest_moves()
     {
         float[] prior = [0.1f, 0.45f, 0, 0.15f, 0.3f];
-        Narrowing.Shortlist(prior, 2);
+        FewerMoves.Shortlist(prior, 2);
         Assert.Equal([0, 0.6f, 0, 0, 0.4f], prior, Near);
     }
 

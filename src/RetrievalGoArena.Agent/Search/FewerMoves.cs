@@ -1,7 +1,7 @@
 namespace RetrievalGoArena.Agent.Search;
 
 /// <summary>Ways to search a few of a position's moves. Each sets the others' prior to zero.</summary>
-public static class Narrowing
+public static class FewerMoves
 {
     /// <summary>Draws moves from the prior π, with replacement.</summary>
     /// <param name="corrected">Whether a move's prior becomes (β̂ / β) π, which for β = π is its share of the draws. Otherwise it keeps π.</param>
