@@ -70,6 +70,8 @@ public sealed class TrainerTests : IDisposable
         Assert.Equal(expected, TorchOutputs(imported, batch));
         using var wider = new Weights(Small with { Channels = 24 }, seed: 2);
         Assert.Throws<InputException>(() => stored.CopyTo(wider));
+        using var shallower = new Weights(Small with { TransitionBlocks = 0 }, seed: 2);
+        Assert.Contains("--transition-blocks 1", Assert.Throws<InputException>(() => stored.CopyTo(shallower)).Message);
         Assert.Throws<InputException>(() => new StoredWeights(ShippedFiles.KeyModel));
     }
 

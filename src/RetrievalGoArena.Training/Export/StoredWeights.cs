@@ -37,6 +37,11 @@ internal sealed class StoredWeights
                 throw new InputException(
                     $"'{_path}' has --blocks {Architecture.Blocks} --channels {Architecture.Channels}: give those."
                 );
+            var unplaced = _values.Keys.Except(Named(weights).Select(part => part.Name));
+            if (unplaced.Any(name => name.Contains(".block", StringComparison.Ordinal)))
+                throw new InputException(
+                    $"'{_path}' has --tower-blocks {Architecture.TowerBlocks} --transition-blocks {Architecture.TransitionBlocks}: give those."
+                );
             foreach (var (name, target) in Named(weights).Where(part => _values.ContainsKey(part.Name)))
             {
                 var values = empty(target.shape);

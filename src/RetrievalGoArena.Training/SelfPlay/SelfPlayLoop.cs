@@ -16,7 +16,7 @@ internal sealed class SelfPlayLoop(string folder, SelfPlayPlan plan, TrainingSta
     /// <summary>Short, since the games of a lagging network teach less.</summary>
     private const int AveragedSteps = 50;
 
-    /// <summary>A narrower trunk runs no faster in int8.</summary>
+    /// <summary>A narrower trunk plays in float, since it has little arithmetic for int8 to save.</summary>
     private const int Int8Channels = 48;
 
     private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(30);
@@ -138,7 +138,8 @@ internal sealed class SelfPlayLoop(string folder, SelfPlayPlan plan, TrainingSta
         var inputs = new ReplaySamples(_buffer.Games, Method.AlphaZero, _ => 0);
         var exporter = new ModelExporter(state.Average, inputs, hasTransitions: plan.Method.Unroll > 0);
         exporter.WritePlayer(SelfPlayRun.ModelPath(folder, generation), int8: false);
-        exporter.WritePlayer(Path.Combine(folder, "latest.onnx"), int8: false);
+        byte[] model = File.ReadAllBytes(SelfPlayRun.ModelPath(folder, generation));
+        DurableFile.Write(Path.Combine(folder, "latest.onnx"), stream => stream.Write(model));
         if (_buffer.Positions > 0)
             exporter.WritePlayer(Int8Path, int8: true);
     }
