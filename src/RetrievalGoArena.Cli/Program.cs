@@ -15,7 +15,7 @@ var root = new RootCommand("Runs computer-Go tournaments, with a resident agent 
     RatingsCommand.Create(),
     IndexCommands.Create(),
     ExclusionCommands.Create(),
-    ExperimentCommand.Create(),
+    Experiment.Create(),
     GtpCommand.Create(),
     ConnectCommand.Create(),
     WorkerCommand.Create(),

@@ -30,12 +30,15 @@ internal static class RecallAblations
             ("root only", memory, [(Knob.Leaves, 0)]),
             ("no tower", memory, [(Knob.Tower, 0)]),
             ("no evidence", memory, [(Knob.Trust, 0)]),
+            ("trust 4", memory, [(Knob.Trust, 4)]),
             ("K = 2", memory, [(Knob.Neighbours, 2)]),
             ("K = 24", memory, [(Knob.Neighbours, 24)]),
             ("blend 0.05", memory, [(Knob.Blend, 0.05)]),
             ("blend 0.5", memory, [(Knob.Blend, 0.5)]),
             ("blend 0.5, divergence 0.3", memory, [(Knob.Blend, 0.5), (Knob.Divergence, 0.3)]),
             ("blend 0.05 at leaves too", memory, [(Knob.Blend, 0.05), (Knob.LeafBlend, 0.05)]),
+            ("nudge 0.2", memory, [(Knob.Nudge, 0.2)]),
+            ("playouts of 1 move", memory, [(Knob.PlayoutMoves, 1)]),
             ("gated", memory, [(Knob.LeastEntropy, 1.5), (Knob.LeastSimilarity, 0.8), (Knob.SamePhase, 1)]),
             ("2,000 positions", Capped(2000), []),
             ("10,000 positions", Capped(10_000), []),
@@ -61,10 +64,11 @@ internal static class RecallAblations
                 .Select(start => Move(start, memory, ways[0].Knobs, DeepVisits, seed: 1).Reply.Point),
         ];
 
-        // The ways take turns, so that a change in the machine's load falls on all alike.
-        var moves = positions.ConvertAll(start =>
-            Array.ConvertAll(ways, way => Move(start, way.Memory, way.Knobs, Visits, seed: 2))
-        );
+        // The ways take turns, so that a change in the machine's load falls on all alike. The first turn only warms up.
+        var moves = positions
+            .Prepend(positions[0])
+            .Select(start => Array.ConvertAll(ways, way => Move(start, way.Memory, way.Knobs, Visits, seed: 2)))
+            .ToList()[1..];
         Console.WriteLine(
             $"{positions.Count} positions, and {moves.Average(all => all[0].Milliseconds):F1} ms a move without retrieval"
         );
@@ -75,6 +79,7 @@ internal static class RecallAblations
             Console.WriteLine(
                 $"{way.Name}: adds {added.Average():F1} ms, and {added.Percentile(0.95):F1} at the 95th percentile; "
                     + $"used in {moves.Average(all => Math.Sign(all[index].Reply.Insight!.Neighbours.Count)):0%}; "
+                    + $"an exact match in {moves.Average(all => all[index].Reply.Insight!.Neighbours.Any(near => near.Distance == 0) ? 1 : 0):0%}; "
                     + $"agrees in {agreement.Share:0.0%} ({agreement.Low:0%} to {agreement.High:0%})"
             );
         }

@@ -29,7 +29,7 @@ internal static class DemoCommand
                 );
                 int code = await TournamentProgress.DriveAsync(client, created.Tournament, Console.Out, stop);
                 if (code == CommandRunner.Done)
-                    Console.WriteLine(Verdict(Paging.Games(client, created.Tournament.Name)));
+                    Console.WriteLine(Verdict(Paging.Games(client, new() { Tournament = created.Tournament.Name }, stop)));
                 if (code != CommandRunner.Done || parsed.GetValue(exit) || connection.Hosted is null)
                     return code;
                 Console.WriteLine($"\nStill serving at {connection.Hosted.WebAddress}. Press Ctrl-C to stop.");

@@ -149,19 +149,8 @@ internal static class GameCommands
                 {
                     Tournament = parsed.GetValue(tournament) ?? "",
                     Engine = parsed.GetValue(engine) ?? "",
-                    PageSize = Paging.Size,
                 };
-
-                // Fetched before anything is printed, so that a wrong name leaves no half of an array.
-                var first = client.Games.ListGames(request, cancellationToken: stop);
-                var games = Paging.All(
-                    token =>
-                        token.Length == 0
-                            ? first
-                            : client.Games.ListGames(new(request) { PageToken = token }, cancellationToken: stop),
-                    page => (page.Games.AsEnumerable(), page.NextPageToken)
-                );
-                report.Print(parsed, games, Columns, "No games.");
+                report.Print(parsed, Paging.Games(client, request, stop), Columns, "No games.");
                 return Task.CompletedTask;
             }
         );

@@ -4,19 +4,14 @@ internal static class Paging
 {
     public const int Size = 1000;
 
-    public static IEnumerable<Game> Games(Client.ArenaClient client, string tournament) =>
-        All(
-            token =>
-                client.Games.ListGames(
-                    new()
-                    {
-                        Tournament = tournament,
-                        PageSize = Size,
-                        PageToken = token,
-                    }
-                ),
-            page => (page.Games.AsEnumerable(), page.NextPageToken)
-        );
+    /// <summary>The first page is fetched at once, so that a wrong name is refused before anything is printed.</summary>
+    public static IEnumerable<Game> Games(Client.ArenaClient client, ListGamesRequest which, CancellationToken stop)
+    {
+        ListGamesResponse Fetch(string token) =>
+            client.Games.ListGames(new(which) { PageSize = Size, PageToken = token }, cancellationToken: stop);
+        var first = Fetch("");
+        return All(token => token.Length == 0 ? first : Fetch(token), page => (page.Games.AsEnumerable(), page.NextPageToken));
+    }
 
     /// <summary>Every item of a paged list, fetched as it is needed.</summary>
     public static IEnumerable<TItem> All<TPage, TItem>(

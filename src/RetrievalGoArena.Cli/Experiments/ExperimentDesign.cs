@@ -130,7 +130,6 @@ internal sealed class ExperimentDesign
             new CreateTournamentRequest
             {
                 Toml = toml,
-                Source = "The experiment's tournament",
                 Folder = _folder,
                 Openings = { openings },
             }

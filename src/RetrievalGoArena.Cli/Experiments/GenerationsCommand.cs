@@ -1,14 +1,11 @@
-using RetrievalGoArena.Cli.Connecting;
 using RetrievalGoArena.Cli.Output;
 using RetrievalGoArena.Engines.Definitions;
-using RetrievalGoArena.Server.Hosting;
-using RetrievalGoArena.Storage.Folder;
 using RetrievalGoArena.Tournaments.Configuration;
 
 namespace RetrievalGoArena.Cli.Experiments;
 
 /// <summary>Rates the generations of self-play runs in one round robin, at equal numbers of games.</summary>
-internal sealed class GenerationsCommand : Command
+internal sealed class GenerationsCommand : Experiment
 {
     private const string Tournament = "generations";
     private const string Anchor = "random";
@@ -18,25 +15,15 @@ internal sealed class GenerationsCommand : Command
         Description = "Folders of 'arena-train selfplay'",
         Arity = ArgumentArity.OneOrMore,
     };
-    private readonly Option<string> _out = Declare.Path("--out", "For the results and a data folder", "DIR", required: true);
     private readonly Option<int> _points = Declare.Number("--points", "Generations of each run, besides its first", 5, 1, 30);
     private readonly Option<int> _pair = Declare.Number("--games-per-pair", "Games between each two", 10, 2, 10_000);
     private readonly Option<int> _visits = Declare.Number("--visits", "Visits a move", 100, 1, 1e8);
-    private readonly Option<int> _concurrency = Declare.Number(
-        "--concurrency",
-        "Games at once",
-        Environment.ProcessorCount,
-        1,
-        2000
-    );
-    private readonly Option<bool> _json = new("--json") { Description = "Print JSON" };
 
     public GenerationsCommand()
-        : base(Tournament, "Rate the generations of self-play runs, for their Elo curves. Run it again to resume.")
+        : base(Tournament, "Rate the generations of self-play runs, for their Elo curves.")
     {
         Add(_runs);
-        this.AddAll(_out, _points, _pair, _visits, _concurrency, _json);
-        SetAction(RunAsync);
+        this.AddAll(_points, _pair, _visits);
     }
 
     private static List<Contender> Choose(string[] folders, int points)
@@ -71,14 +58,11 @@ internal sealed class GenerationsCommand : Command
         ];
     }
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
         if (parsed.GetValue(_pair) % 2 != 0)
             throw new InputException("--games-per-pair must be even, so that each side has both colours.");
-        var (folder, contenders) = (
-            parsed.GetRequiredValue(_out),
-            Choose(parsed.GetRequiredValue(_runs), parsed.GetValue(_points))
-        );
+        var contenders = Choose(parsed.GetRequiredValue(_runs), parsed.GetValue(_points));
         var engines = contenders
             .DistinctBy(contender => contender.Name)
             .Select(contender => contender.Table(parsed.GetValue(_visits)).Inline());
@@ -87,33 +71,14 @@ internal sealed class GenerationsCommand : Command
             size = {{contenders[0].Run.Size}}
             komi = {{contenders[0].Run.Komi}}
             games_per_pair = {{parsed.GetValue(_pair)}}
-            concurrency = {{parsed.GetValue(_concurrency)}}
+            concurrency = {{parsed.GetValue(Concurrency)}}
             random_openings = 2
             learning = { when = "never" }
             engine = [{ name = "{{Anchor}}", kind = "random" }, {{string.Join(", ", engines)}}]
             """;
-        await using var connection = await Connection.OpenLocalAsync(
-            new DataFolder(Path.Combine(folder, "data")),
-            new ServerOptions(),
-            stop
-        );
+        await using var connection = await OpenAsync(parsed, "data", stop);
         var client = connection.Client;
-        var created = await client.Tournaments.CreateTournamentAsync(
-            new()
-            {
-                Toml = toml,
-                Source = "The experiment's tournament",
-                Folder = Environment.CurrentDirectory,
-            },
-            cancellationToken: stop
-        );
-        int code = await TournamentProgress.DriveAsync(
-            client,
-            created.Tournament,
-            TextWriter.Null,
-            stop,
-            standings: TextWriter.Null
-        );
+        int code = await PlayAsync(client, new() { Toml = toml, Folder = Environment.CurrentDirectory }, stop);
         if (code != CommandRunner.Done)
             return code;
 
@@ -122,7 +87,7 @@ internal sealed class GenerationsCommand : Command
             Format: 1,
             contenders.ConvertAll(contender => contender.Rated(table.Ratings.First(rating => rating.Engine == contender.Name)))
         );
-        ResultFiles.Write(folder, result, result.Draw(), parsed.GetValue(_json) ? null : result.Print);
+        Finish(parsed, result, result.Draw(), result.Print);
         StandingsTable.Warn(table);
         return code;
     }

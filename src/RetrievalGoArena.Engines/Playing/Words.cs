@@ -24,10 +24,16 @@ public static class Words
         string nearest = words.MinBy(word =>
             Distance(typed.ToLowerInvariant(), word.ToLowerInvariant()) - (Contains(typed, word) ? 100 : 0)
         )!;
-        return words.Length is 1 or > 24
-            ? $"did you mean '{nearest}'?"
-            : $"did you mean '{nearest}'? The choices are {string.Join(", ", words)}.";
+        string choices = words.Length is 1 or > 24 ? "" : $" The choices are {string.Join(", ", words)}.";
+        string accents =
+            HasLooseAccent(typed) != HasLooseAccent(nearest)
+                ? " An accent can be typed in two ways that look alike, so copy the name."
+                : "";
+        return $"did you mean '{nearest}'?{accents}{choices}";
     }
+
+    private static bool HasLooseAccent(string word) =>
+        word.Any(letter => char.GetUnicodeCategory(letter) == System.Globalization.UnicodeCategory.NonSpacingMark);
 
     private static bool Contains(string typed, string word) =>
         Math.Min(typed.Length, word.Length) >= 4

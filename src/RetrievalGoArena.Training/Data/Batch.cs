@@ -92,6 +92,13 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
         return this;
     }
 
+    public void PutOwners(int slot, Stone[] owners, Stone mover, int symmetry)
+    {
+        OwnerWeights[slot] = 1;
+        for (int point = 0; point < _grid.Area; point++)
+            Owners[(slot * _grid.Area) + _grid.Turn(point, symmetry)] = owners[point].Sign() * mover.Sign();
+    }
+
     public void Dispose() => ArrayPool<float>.Shared.Return(_neighbours);
 
     private void PutGame(int slot, Sample sample, Stone mover, int symmetry, double leastRating)
@@ -112,9 +119,8 @@ internal sealed class Batch(BatchShape shape, int size, bool withHistory = true)
         }
 
         // Between uneven players the owners are foregone too, until the game is nearly over.
-        OwnerWeights[slot] = game.Owners is not null && (game.IsEven || 2 * sample.MoveIndex > moves.Count) ? 1 : 0;
-        for (int point = 0; point < _grid.Area; point++)
-            Owners[(slot * _grid.Area) + _grid.Turn(point, symmetry)] = (game.Owners?[point].Sign() ?? 0) * mover.Sign();
+        if (game.Owners is { } owners && (game.IsEven || 2 * sample.MoveIndex > moves.Count))
+            PutOwners(slot, owners, mover, symmetry);
     }
 
     /// <summary>Where a move was played too, the policy's target is half of each.</summary>

@@ -51,9 +51,7 @@ internal sealed class ReplaySamples : ISamples
         var (board, komi) = (game.Record.BoardAfter(start), game.Record.Komi);
         var grid = board.Grid;
         Features.Write(board, komi, symmetry, history: true, batch.Inputs.AsSpan(slot * Features.Planes * grid.Area));
-        batch.OwnerWeights[slot] = 1;
-        for (int point = 0; point < grid.Area; point++)
-            batch.Owners[(slot * grid.Area) + grid.Turn(point, symmetry)] = game.Owners[point].Sign() * board.ToPlay.Sign();
+        batch.PutOwners(slot, game.Owners, board.ToPlay, symmetry);
         for (int step = 0, index = start; step < batch.Steps.Length && (index < game.Length || game.IsFinished); step++, index++)
         {
             var targets = batch.Steps[step];

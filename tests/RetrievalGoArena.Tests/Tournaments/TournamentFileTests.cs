@@ -21,6 +21,7 @@ public class TournamentFileTests
     [InlineData("rounds = 3", "learning = { when = 'games' }", "line 2: when = \"games\" and 'games' go together")]
     [InlineData("rounds = 3", "learning = { minutes = 5 }", "line 2: when = \"schedule\" and 'minutes' go together")]
     [InlineData("rounds = 3", "learning = { from = ['c'] }", "line 2: 'from' names 'c', which does not play here")]
+    [InlineData("rounds = 3", "learning = { from = ['a\u0308'] }", "did you mean 'a'? An accent can be typed in two ways")]
     [InlineData("rounds = 3", "analyst = { name = 'x', kind = 'uct' }", "line 2: this kind of engine cannot analyse")]
     [InlineData("visits = 50", "trust = 2", "line 7: 'trust' does not apply to a uct engine")]
     [InlineData("rounds = 3", "komi = nan", "line 2: 'komi' is NaN")]

@@ -2,27 +2,18 @@ using System.Security.Cryptography;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Cli.Commands;
 using RetrievalGoArena.Cli.Connecting;
-using RetrievalGoArena.Cli.Output;
 using RetrievalGoArena.Client;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;
-using RetrievalGoArena.Server.Hosting;
-using RetrievalGoArena.Storage.Folder;
 using RetrievalGoArena.Tournaments.Scheduling;
 
 namespace RetrievalGoArena.Cli.Experiments;
 
-internal sealed class ExperimentCommand : Command
+internal sealed class LearningCommand : Experiment
 {
     private const int CurvePoints = 5;
     private const int OpeningMoves = 6;
 
-    private readonly Option<string> _out = Declare.Path(
-        "--out",
-        "For the results, and a data folder for each seed",
-        "DIR",
-        required: true
-    );
     private readonly Option<string> _openings = Declare.Path(
         "--openings",
         "SGF openings [default: the first six moves of the starter games]"
@@ -68,39 +59,10 @@ internal sealed class ExperimentCommand : Command
         0,
         50_000
     );
-    private readonly Option<int> _concurrency = Declare.Number(
-        "--concurrency",
-        "Games at once",
-        Environment.ProcessorCount,
-        1,
-        2000
-    );
-    private readonly Option<bool> _json = new("--json") { Description = "Print JSON" };
 
-    private ExperimentCommand()
-        : base("learning", "Measure what the memory gains: a learner against its frozen copy. Run it again to resume.")
-    {
-        this.AddAll(
-            _out,
-            _openings,
-            _opponent,
-            _settings,
-            _memory,
-            _cap,
-            _visits,
-            _seeds,
-            _games,
-            _recurring,
-            _test,
-            _unseen,
-            _concurrency,
-            _json
-        );
-        SetAction(RunAsync);
-    }
-
-    public static Command Create() =>
-        new("experiment", "Run a controlled experiment.") { new ExperimentCommand(), new GenerationsCommand() };
+    public LearningCommand()
+        : base("learning", "Measure what the memory gains: a learner against its frozen copy.") =>
+        this.AddAll(_openings, _opponent, _settings, _memory, _cap, _visits, _seeds, _games, _recurring, _test, _unseen);
 
     private static List<string> StarterOpenings() =>
         [
@@ -112,7 +74,7 @@ internal sealed class ExperimentCommand : Command
 
     private static string HashOf(string path) => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)));
 
-    private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {
         var sizes = new ExperimentSizes(
             parsed.GetValue(_seeds),
@@ -120,7 +82,7 @@ internal sealed class ExperimentCommand : Command
             parsed.GetValue(_recurring),
             parsed.GetValue(_test),
             parsed.GetValue(_unseen),
-            parsed.GetValue(_concurrency)
+            parsed.GetValue(Concurrency)
         );
         if (sizes.Games + sizes.TestGames + sizes.UnseenGames == 0)
             throw new InputException("There is no game to play: raise --games, --test-games or --unseen-games.");
@@ -132,33 +94,18 @@ internal sealed class ExperimentCommand : Command
             parsed.GetValue(_opponent),
             parsed.GetValue(_settings)
         );
-        var (folder, before, played, seconds) = (parsed.GetRequiredValue(_out), HashOf(design.ModelPath), new List<Game>(), 0.0);
+        var (before, played, seconds) = (HashOf(design.ModelPath), new List<Game>(), 0.0);
         for (int seed = 1; seed <= sizes.Seeds; seed++)
         {
             Console.Error.WriteLine($"Seed {seed} of {sizes.Seeds}");
-            await using var connection = await Connection.OpenLocalAsync(
-                new DataFolder(Path.Combine(folder, $"seed-{seed}")),
-                new ServerOptions(),
-                stop
-            );
+            await using var connection = await OpenAsync(parsed, $"seed-{seed}", stop);
             var client = connection.Client;
             await PrepareAsync(parsed, client, stop);
             foreach (var (name, request) in design.StagesOf(seed))
             {
-                var created = await client.Tournaments.CreateTournamentAsync(request, cancellationToken: stop);
-                if (
-                    await TournamentProgress.DriveAsync(
-                        client,
-                        created.Tournament,
-                        TextWriter.Null,
-                        stop,
-                        standings: TextWriter.Null
-                    )
-                    is var code
-                        and not CommandRunner.Done
-                )
+                if (await PlayAsync(client, request, stop) is var code and not CommandRunner.Done)
                     return code;
-                played.AddRange(Paging.Games(client, name));
+                played.AddRange(Paging.Games(client, new() { Tournament = name }, stop));
             }
 
             seconds += (await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status.AnalysisSeconds;
@@ -190,7 +137,7 @@ internal sealed class ExperimentCommand : Command
                     .Select(test => Comparison.Of(test.Key, [.. test], design.HasOpponent)),
             ]
         );
-        ResultFiles.Write(folder, result, result.Draw(), parsed.GetValue(_json) ? null : result.Print);
+        Finish(parsed, result, result.Draw(), result.Print);
         return CommandRunner.Done;
     }
 
