@@ -8,12 +8,14 @@ internal sealed record PlotLine(string Name, IReadOnlyList<(double Low, double V
 
 /// <param name="Labels">Evenly spaced along the x axis.</param>
 /// <param name="Mark">A level to draw dashed, with its name.</param>
+/// <param name="Apart">How many of the last labels are no part of the curve, and get a bar each.</param>
 internal sealed record PlotPanel(
     string Title,
     string Axis,
     IReadOnlyList<string> Labels,
     IReadOnlyList<PlotLine> Lines,
-    (string Name, double Level)? Mark = null
+    (string Name, double Level)? Mark = null,
+    int Apart = 0
 );
 
 /// <summary>Draws line plots as an SVG file.</summary>
@@ -82,16 +84,24 @@ internal static class Plot
         foreach (var (number, (title, values)) in panel.Lines.Index())
         {
             string colour = Colours[number % Colours.Length];
-            var band = values
-                .Select((point, index) => (X(index), Y(point.High)))
-                .Concat(values.Select((point, index) => (X(index), Y(point.Low))).Reverse());
+            var curve = values.Index().SkipLast(panel.Apart).ToList();
+            var band = curve
+                .Select(at => (X(at.Index), Y(at.Item.High)))
+                .Concat(curve.Select(at => (X(at.Index), Y(at.Item.Low))).Reverse());
             yield return Path(band, ("fill", colour), ("fill-opacity", 0.15));
             yield return Path(
-                values.Select((point, index) => (X(index), Y(point.Value))),
+                curve.Select(at => (X(at.Index), Y(at.Item.Value))),
                 ("fill", "none"),
                 ("stroke", colour),
                 ("stroke-width", 2)
             );
+            foreach (var (index, point) in values.Index().Skip(curve.Count))
+                yield return Path(
+                    [(X(index), Y(point.Low)), (X(index), Y(point.High))],
+                    ("stroke", colour),
+                    ("stroke-opacity", 0.3),
+                    ("stroke-width", 14)
+                );
             foreach (var (index, point) in values.Index())
                 yield return Element("circle", ("cx", X(index)), ("cy", Y(point.Value)), ("r", 3), ("fill", colour));
             yield return Text(

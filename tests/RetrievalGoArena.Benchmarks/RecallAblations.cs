@@ -75,9 +75,11 @@ internal static class RecallAblations
         foreach (var (index, way) in ways.Index())
         {
             var added = moves.ConvertAll(all => all[index].Milliseconds - all[0].Milliseconds);
+            double mean = added.Average(),
+                margin = Elo.Z95 * Math.Sqrt(added.Average(one => Math.Pow(one - mean, 2)) / added.Count);
             var agreement = Score.Of([.. moves.Zip(deep, (all, best) => all[index].Reply.Point == best ? 1.0 : 0)]);
             Console.WriteLine(
-                $"{way.Name}: adds {added.Average():F1} ms, and {added.Percentile(0.95):F1} at the 95th percentile; "
+                $"{way.Name}: adds {mean:F1} ± {margin:F1} ms; "
                     + $"used in {moves.Average(all => Math.Sign(all[index].Reply.Insight!.Neighbours.Count)):0%}; "
                     + $"an exact match in {moves.Average(all => all[index].Reply.Insight!.Neighbours.Any(near => near.Distance == 0) ? 1 : 0):0%}; "
                     + $"agrees in {agreement.Share:0.0%} ({agreement.Low:0%} to {agreement.High:0%})"
@@ -103,10 +105,9 @@ internal static class RecallAblations
         using var engine = BuiltInEngines.Create(spec, () => memory);
         var board = start.FinalBoard();
         engine.StartGame(new GameSetup(start, board.ToPlay, seed), CancellationToken.None);
-        long started = Stopwatch.GetTimestamp();
-        return (
-            engine.Play(new Turn(board, start.Moves), CancellationToken.None),
-            Stopwatch.GetElapsedTime(started).TotalMilliseconds
-        );
+        // Processor time, which other work on the machine hardly changes.
+        var before = Environment.CpuUsage.TotalTime;
+        var reply = engine.Play(new Turn(board, start.Moves), CancellationToken.None);
+        return (reply, (Environment.CpuUsage.TotalTime - before).TotalMilliseconds);
     }
 }

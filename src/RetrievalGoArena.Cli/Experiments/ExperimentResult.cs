@@ -63,8 +63,8 @@ internal sealed record ExperimentResult(
                     row.Name,
                     Comparison.Describe(row.Learner),
                     row.Control is { } control
-                        ? $"{Comparison.Describe(control)}: gain {100 * row.Gain[0]:+0.0;-0.0} ({100 * row.Gain[1]:+0.0;-0.0} to {100 * row.Gain[2]:+0.0;-0.0})"
-                        : $"{row.Learner.Elo:+0;-0} ({row.Learner.EloLow:+0;-0} to {row.Learner.EloHigh:+0;-0})",
+                        ? $"{Comparison.Describe(control)}: gain {100 * row.Gain[0]:+0.0;-0.0;0.0} ({100 * row.Gain[1]:+0.0;-0.0;0.0} to {100 * row.Gain[2]:+0.0;-0.0;0.0})"
+                        : row.Learner.DescribeElo(),
                     $"{row.Distinct:0%}",
                     row.Gain[1] > 0 ? "stronger"
                     : row.Gain[2] < 0 ? "weaker"
@@ -91,7 +91,8 @@ internal sealed record ExperimentResult(
                 hasOpponent
                     ? [Line("learner", part => part.Learner), Line("control", part => part.Control!)]
                     : [Line("learner", part => part.Learner)],
-                ("even", 50)
+                ("even", 50),
+                Apart: Tests.Count
             ),
         ]);
     }

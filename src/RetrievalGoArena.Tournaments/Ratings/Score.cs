@@ -27,6 +27,15 @@ public sealed record Score(int Games, double Share, double Low, double High)
             Share - other.Share + double.Hypot(High - Share, other.Share - other.Low)
         );
 
+    /// <summary>The formats' third part keeps a negative zero from being written as -+0.</summary>
+    public string DescribeElo() =>
+        Share switch
+        {
+            0 => $"at most {EloHigh:+0;-0;0}",
+            1 => $"at least {EloLow:+0;-0;0}",
+            _ => $"{Elo:+0;-0;0} ({EloLow:+0;-0;0} to {EloHigh:+0;-0;0})",
+        };
+
     /// <summary>A perfect score has no Elo, so it counts as 999 points in 1,000.</summary>
     private static double EloOf(double share) => -Ratings.Elo.PerLogit * Math.Log((1 / Math.Clamp(share, 0.001, 0.999)) - 1);
 }

@@ -49,8 +49,8 @@ internal sealed class DrawCommand : Command
             PositionDrawing.Draw(
                 board,
                 [
-                    ($"Policy, with a value of {verdict.Value:+0.00;-0.00}", prior),
-                    ($"{spec.Visits} visits, with a value of {search.Value:+0.00;-0.00}", visits),
+                    ($"Policy, with a value of {verdict.Value:+0.00;-0.00;0.00}", prior),
+                    ($"{spec.Visits} visits, with a value of {search.Value:+0.00;-0.00;0.00}", visits),
                 ],
                 ($"Feature maps of layer {layer} of {maps.Count}, each from its least to its greatest", maps[layer - 1])
             )

@@ -37,10 +37,12 @@ public class ExperimentTests
                 .Select(part => $"{part.GetProperty("name")}: {part.GetProperty("learner").Number("games")}");
         Assert.Equal(["2: 4", "4: 4", "recurring: 4", "unseen: 4"], Parts("curve").Concat(Parts("tests")));
         Assert.Equal(result.GetProperty("model_hash_before").GetString(), result.GetProperty("model_hash_after").GetString());
-        Assert.Equal(
-            4,
-            XDocument.Load(files.In("run/curve.svg")).Descendants().Count(element => element.Name.LocalName == "circle")
-        );
+        var shapes = XDocument.Load(files.In("run/curve.svg")).Descendants().ToList();
+        Assert.Equal(4, shapes.Count(shape => shape.Name.LocalName == "circle"));
+
+        // A line on to the tests would show the unseen openings as a fall in strength.
+        var line = shapes.Single(shape => shape.Attribute("stroke-width")?.Value == "2");
+        Assert.Equal(2, line.Attribute("points")!.Value.Split(' ').Length);
 
         var games = await files.ListAsync("games", "list", "--data", "run/seed-2");
         int MemoryOf(JsonElement game, string engine) =>
@@ -72,9 +74,18 @@ public class ExperimentTests
     [Fact]
     public void The_intervals_are_Wilsons_and_Newcombes()
     {
-        static Score Won(int wins, int games) => Score.Of([.. Enumerable.Range(0, games).Select(game => game < wins ? 1.0 : 0)]);
         var (gain, low, high) = Won(56, 70).Over(Won(48, 80));
         Assert.Equal([0.2, 0.0524, 0.3339], new[] { gain, low, high }.Select(figure => Math.Round(figure, 4)));
         Assert.Equal(191, Math.Round(Won(3, 4).Elo));
     }
+
+    [Theory]
+    [InlineData(0, "at most +113")]
+    [InlineData(1, "0 (-393 to +393)")]
+    [InlineData(2, "at least -113")]
+    public void An_even_score_has_no_sign_and_a_perfect_one_only_a_bound(int wins, string elo) =>
+        Assert.Equal(elo, Won(wins, 2).DescribeElo());
+
+    private static Score Won(int wins, int games) =>
+        Score.Of([.. Enumerable.Range(0, games).Select(game => game < wins ? 1.0 : 0)]);
 }
