@@ -15,6 +15,10 @@ public static class Curator
     /// <summary>What is left of a position's importance after 100 newer games.</summary>
     private const double Ageing = 0.97;
 
+    /// <summary>A position keeps only so many of its games, or else the first moves, which all games share, would fill the cap.</summary>
+    private const int CapPerGameKept = 250;
+    private const int FewestGamesKept = 8;
+
     /// <summary>Each part runs from 0 to 1, apart from the uses, whose logarithm counts.</summary>
     public static double Importance(double uncertainty, double novelty, double decisiveness, int uses, int newerGames) =>
         (uncertainty + novelty + decisiveness + Math.Log2(uses)) * Math.Pow(Ageing, newerGames / 100.0);
@@ -33,16 +37,24 @@ public static class Curator
         bool IsOutdone(int position) =>
             judged[position].Twin is var twin and >= 0
             && (judged[twin].Importance, twin).CompareTo((judged[position].Importance, position)) > 0;
-        int left = most;
+        var (left, each) = (most, Math.Max(FewestGamesKept, most / CapPerGameKept));
         var kept = Enumerable
             .Range(0, all.Count)
             .Where(position => !IsOutdone(position))
             .OrderByDescending(position => judged[position].Importance)
-            .Where(position => all.OccurrencesOf(position).Length is var count && count <= left && (left -= count) >= 0)
-            .Select(all.HashOf)
+            .Where(position =>
+                Math.Min(each, all.OccurrencesOf(position).Length) is var count && count <= left && (left -= count) >= 0
+            )
+            .SelectMany(position => BestFirst(all, position).Take(each).Select(at => (all.Games[at.Game].Id, (int)at.MoveIndex)))
             .ToHashSet();
-        return SegmentBuilder.Merge([all], (hash, _) => kept.Contains(hash));
+        return SegmentBuilder.Merge([all], (game, index) => kept.Contains((game.Id, index)));
     }
+
+    /// <summary>The games in which a position was analysed, the deepest first, and then the newest.</summary>
+    private static IEnumerable<Occurrence> BestFirst(Segment all, int position) =>
+        all.OccurrencesOf(position)
+            .ToArray()
+            .OrderByDescending(at => (new Sighting(all.Games[at.Game], at.MoveIndex, at.Symmetry).AnalysedVisits(), at.Game));
 
     /// <returns>With its importance, the index of a near-duplicate in the same phase, or a negative number.</returns>
     private static (double, int) Judge(Segment all, int position, MemoryView memory)

@@ -59,8 +59,8 @@ public static class SegmentBuilder
     }
 
     /// <summary>One segment that answers every lookup as these do together.</summary>
-    /// <param name="keeps">Whether a position, known by its hash, stays with this game in its list. A game in no list is dropped.</param>
-    public static Segment Merge(IReadOnlyList<Segment> segments, Func<ulong, RememberedGame, bool>? keeps = null)
+    /// <param name="keeps">Whether a game stays in the list of its position at a move's index. A game in no list is dropped.</param>
+    public static Segment Merge(IReadOnlyList<Segment> segments, Func<RememberedGame, int, bool>? keeps = null)
     {
         var (games, entries) = (
             new List<RememberedGame>(),
@@ -71,7 +71,7 @@ public static class SegmentBuilder
             for (int position = 0; position < segment.Count; position++)
             {
                 foreach (var at in segment.OccurrencesOf(position))
-                    if (keeps?.Invoke(segment.HashOf(position), segment.Games[at.Game]) != false)
+                    if (keeps?.Invoke(segment.Games[at.Game], at.MoveIndex) != false)
                         entries.Add(
                             new Entry(segment.HashOf(position), at with { Game = games.Count + at.Game }, source, position)
                         );

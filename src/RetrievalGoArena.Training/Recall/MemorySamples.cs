@@ -16,7 +16,7 @@ internal static class MemorySamples
         bool Keeps(RememberedGame game) => Zobrist.Mix((ulong)game.Id) / (double)ulong.MaxValue < share;
         return share >= 1 ? memory
             : share >= LeastFiltered ? memory.Only(Keeps)
-            : new MemoryView(memory.Version, [SegmentBuilder.Merge(memory.Segments, (_, game) => Keeps(game))], memory.Keys);
+            : new MemoryView(memory.Version, [SegmentBuilder.Merge(memory.Segments, (game, _) => Keeps(game))], memory.Keys);
     }
 
     /// <summary>Any position at all, dressed as a neighbour. Null if it is filtered out.</summary>

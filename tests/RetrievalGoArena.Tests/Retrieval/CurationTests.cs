@@ -66,6 +66,19 @@ public class CurationTests
     }
 
     [Fact]
+    public void An_opening_that_all_games_share_does_not_fill_the_cap_and_keeps_its_analysis()
+    {
+        var line = RandomGames.One(99, moves: 10);
+        var opening = RememberedGame.Of(100, line with { Moves = [.. line.Moves.Take(4)] });
+        var analysed = opening with { Opinions = [new(2, 40, 900, 0, true)] };
+        var shared = Embed([analysed, .. Enumerable.Range(101, 59).Select(id => opening with { Id = id })]);
+        var pruned = View(Curator.Prune(View(Embed(1, 1), shared, Embed(line, line)), most: 120, default));
+        var kept = pruned.Match(line.BoardAfter(2))!.Sightings;
+        Assert.Equal((8, 900), (kept.Count, kept.Max(seen => seen.AnalysedVisits())));
+        Assert.All(Enumerable.Range(0, 9), moves => Assert.NotNull(pruned.Match(line.BoardAfter(moves))));
+    }
+
+    [Fact]
     public void Of_two_near_duplicates_one_goes_even_where_there_is_room()
     {
         var game = Agent.Shipped.ShippedFiles.StarterGames[0];

@@ -8,7 +8,7 @@ namespace RetrievalGoArena.Tests;
 
 public sealed class GraphTests : IDisposable
 {
-    private static readonly Segment Games = SegmentBuilder.Merge(Starter.Segments, (_, game) => game.Id >= -200);
+    private static readonly Segment Games = SegmentBuilder.Merge(Starter.Segments, (game, _) => game.Id >= -200);
 
     private readonly Scratch _files = new();
 
