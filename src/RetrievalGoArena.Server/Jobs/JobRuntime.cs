@@ -1,5 +1,4 @@
 using Hangfire;
-using Hangfire.AspNetCore;
 using Hangfire.InMemory;
 using Hangfire.Logging;
 using Hangfire.PostgreSql;
@@ -30,7 +29,7 @@ internal static class JobRuntime
 
     public static JobStorage OpenStorage(string? postgres, ILoggerFactory logs)
     {
-        LogProvider.SetCurrentLogProvider(new AspNetCoreLogProvider(logs));
+        LogProvider.SetCurrentLogProvider(new LastingLogProvider(logs));
         if (postgres is null)
             return new InMemoryStorage(new InMemoryStorageOptions { MaxExpirationTime = TimeSpan.FromMinutes(10) });
         try
