@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Linq.Expressions;
 using Hangfire;
 using Hangfire.States;
+using Hangfire.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using RetrievalGoArena.Server.Hosting;
 using RetrievalGoArena.Server.Memory;
@@ -14,7 +15,7 @@ internal enum JobProgress
     Pending,
     Failed,
 
-    /// <summary>It has succeeded, or Hangfire no longer knows it.</summary>
+    /// <summary>It has succeeded, or Hangfire has lost it. What is still owed needs a new job.</summary>
     Over,
 }
 
@@ -64,15 +65,7 @@ internal sealed class JobQueue : IDisposable
             () =>
             {
                 using var connection = Storage.GetConnection();
-                var state = connection.GetStateData(job);
-                return state?.Name == FailedState.StateName
-                    ? (JobProgress.Failed, state.Data.TryGetValue("ExceptionMessage", out string? reason) ? reason : "")
-                    : (
-                        state is null || state.Name == SucceededState.StateName || state.Name == DeletedState.StateName
-                            ? JobProgress.Over
-                            : JobProgress.Pending,
-                        ""
-                    );
+                return ProgressIn(connection.GetStateData(job));
             },
             (JobProgress.Pending, "")
         );
@@ -83,6 +76,20 @@ internal sealed class JobQueue : IDisposable
             return;
         _running.Value.Server.Dispose();
         (Storage as IDisposable)?.Dispose();
+    }
+
+    private static (JobProgress, string) ProgressIn(StateData? state)
+    {
+        if (state is null || state.Name == SucceededState.StateName || state.Name == DeletedState.StateName)
+            return (JobProgress.Over, "");
+        if (state.Name != FailedState.StateName)
+            return (JobProgress.Pending, "");
+        string Told(string key) => state.Data.TryGetValue(key, out string? text) ? text : "";
+
+        // Hangfire fails a job whose state it could not store during an outage. No job uses that database itself.
+        return Told("ExceptionType").StartsWith(nameof(Npgsql), StringComparison.Ordinal)
+            ? (JobProgress.Over, "")
+            : (JobProgress.Failed, Told("ExceptionMessage"));
     }
 
     private T Try<T>(Func<T> use, T otherwise)

@@ -38,6 +38,8 @@ internal static class JobRuntime
             {
                 UseSlidingInvisibilityTimeout = true,
                 InvisibilityTimeout = Silence,
+                // A lock is a row, which outlasts a holder that dies or loses the database. Its job waits until it lapses.
+                DistributedLockTimeout = Silence,
                 EnableLongPolling = true,
                 QueuePollInterval = Poll,
                 StartupConnectionMaxRetries = 0,

@@ -55,6 +55,7 @@ public sealed class WorkerTests : IDisposable
         await Eventually.HoldsAsync(() => server.Admin.AllGames().Count >= 9);
         await postgres.ControlAsync("stop");
         await postgres.ControlAsync("start");
+        await Eventually.HoldsAsync(() => server.Admin.AllGames().Count >= 16);
 
         Assert.Equal("finished", (await server.Admin.WatchAsync("t"))[^1].Stopped.State);
         var games = server.Admin.AllGames();
