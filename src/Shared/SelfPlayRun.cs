@@ -8,13 +8,15 @@ internal sealed record Generation(int Number, int Games, long Positions, double 
 
 /// <summary>What a self-play run has done. The property names are the keys of its run.json.</summary>
 /// <param name="Search">The engine settings that its networks search with, by key.</param>
+/// <param name="Rate">The first learning rate, so that a resumed run does not fall back on one that suits random weights.</param>
 internal sealed record SelfPlayRun(
     int Format,
     string Method,
     int Size,
     double Komi,
     IReadOnlyDictionary<string, double> Search,
-    IReadOnlyList<Generation> Generations
+    IReadOnlyList<Generation> Generations,
+    double? Rate = null
 )
 {
     public const int CurrentFormat = 1;
@@ -41,7 +43,8 @@ internal sealed record SelfPlayRun(
             if (root.GetProperty("format").GetInt32() > CurrentFormat)
                 throw new InputException($"'{path}' comes from a newer release: update the arena.");
             var run = root.Deserialize<SelfPlayRun>(Strict)!;
-            return run.Generations.Index().All(entry => entry.Item?.Number == entry.Index) ? run : throw new JsonException();
+            bool isInOrder = run.Generations.Index().All(entry => entry.Item?.Number == entry.Index);
+            return isInOrder && run.Rate is null or (> 0 and <= 1) ? run : throw new JsonException();
         }
         catch (Exception error)
             when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)

@@ -77,6 +77,7 @@ public sealed class SelfPlayTests : IDisposable
         Assert.DoesNotContain("missing or changed", resumed.Errors);
         var all = SelfPlayRun.Read(_files.In("run")).Generations;
         Assert.Equal(kept, all.SkipLast(1));
+        Assert.Equal(0.02, SelfPlayRun.Read(_files.In("run")).Rate);
         Assert.Equal(all[^1].Games, SgfFiles.Read(_files.In("run/games")).Count(entry => entry.GameOrThrow().Result.IsCounted));
         int buffered = int.Parse(
             resumed.Errors.Split(" positions")[0].Split(' ')[^1],

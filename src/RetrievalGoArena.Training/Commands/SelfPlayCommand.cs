@@ -111,14 +111,18 @@ internal sealed class SelfPlayCommand : Command
         bool isResumed = known is { Generations.Count: > 0 };
         using var state = isResumed ? Resume(parsed, SelfPlayLoop.CheckpointIn(folder)) : Begin(parsed, plan);
         var run = isResumed
-            ? known!
+            ? known! with
+            {
+                Rate = plan.Rate,
+            }
             : new SelfPlayRun(
                 SelfPlayRun.CurrentFormat,
                 plan.Method.Name,
                 state.Weights.Architecture.Size,
                 plan.Komi,
                 plan.Method.Search,
-                []
+                [],
+                plan.Rate
             );
         run.Write(folder);
         var loop = new SelfPlayLoop(folder, plan, state, run, Console.Error);
@@ -138,7 +142,7 @@ internal sealed class SelfPlayCommand : Command
             parsed.GetValue(_visits),
             parsed.GetValue(_buffer),
             parsed.GetValue(_reuse),
-            parsed.GetValue(_rate) ?? (parsed.GetValue(_from) is null ? FreshRate : TrainedRate),
+            parsed.GetValue(_rate) ?? known?.Rate ?? (parsed.GetValue(_from) is null ? FreshRate : TrainedRate),
             parsed.GetValue(_seed),
             parsed.GetValue(_threads)
         );
