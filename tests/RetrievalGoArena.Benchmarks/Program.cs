@@ -11,18 +11,20 @@ var run = args switch
     ["agent"] => AgentCosts.RunAsync(),
     ["lookups", var data, var games, .. var keys] => Lookups.RunAsync(data, games, keys.FirstOrDefault()),
     ["recall", var data, var games, var count] => RecallAblations.RunAsync(data, games, Number(count)),
+    ["recall-time", var data, var games, var count] => RecallAblations.TimeAsync(data, games, Number(count)),
     ["appends"] => Appends.RunAsync(home),
     ["limits"] => StatedLimits.RunAsync(home),
     ["spectators"] => Spectators.RunAsync(home),
     ["scale"] => StoreScale.RunAsync(home),
     ["workers"] => WorkerScale.RunAsync(home),
     ["crashes", var count] => Crashes.RunAsync(home, Number(count)),
+    ["outages", var count] => Outages.RunAsync(home, Number(count)),
     ["soak", var minutes] => Soak.RunAsync(home, Number(minutes)),
     _ => null,
 };
 if (run is null)
     Console.Error.WriteLine(
-        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | appends | limits | bots N | pages DATA | spectators | scale | workers | crashes N | soak MINUTES"
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | spectators | scale | workers | crashes N | outages N | soak MINUTES"
     );
 else
     await run;

@@ -18,6 +18,8 @@ internal static class RecallAblations
     private const int FirstMove = 6;
     private const int LastMove = 25;
 
+    private static readonly (Knob, double)[] Off = [(Knob.Neighbours, 0), (Knob.Trust, 0)];
+
     public static Task RunAsync(string data, string games, int count)
     {
         var memory = ShippedFiles.ReadMemory(data);
@@ -25,7 +27,7 @@ internal static class RecallAblations
             new(memory.Version, [memory.Segments[0], Curator.Prune(memory, positions, default)], memory.Keys);
         (string Name, MemoryView Memory, (Knob, double)[] Knobs)[] ways =
         [
-            ("off", memory, [(Knob.Neighbours, 0), (Knob.Trust, 0)]),
+            ("off", memory, Off),
             ("default", memory, []),
             ("root only", memory, [(Knob.Leaves, 0)]),
             ("no tower", memory, [(Knob.Tower, 0)]),
@@ -43,19 +45,7 @@ internal static class RecallAblations
             ("2,000 positions", Capped(2000), []),
             ("10,000 positions", Capped(10_000), []),
         ];
-        var positions = SgfFiles
-            .Read(games)
-            .Select(entry => entry.GameOrThrow())
-            .SelectMany(game =>
-                Enumerable
-                    .Range(FirstMove, LastMove - FirstMove)
-                    .Where(index => index < game.Moves.Count)
-                    .Select(index => game with { Moves = [.. game.Moves.Take(index)] })
-            )
-            .DistinctBy(start => Orientation.Of(start.FinalBoard()).Hash)
-            .OrderBy(start => Zobrist.Mix(start.Line()))
-            .Take(count)
-            .ToList();
+        var positions = Positions(games, count);
         int?[] deep =
         [
             .. positions
@@ -75,11 +65,9 @@ internal static class RecallAblations
         foreach (var (index, way) in ways.Index())
         {
             var added = moves.ConvertAll(all => all[index].Milliseconds - all[0].Milliseconds);
-            double mean = added.Average(),
-                margin = Elo.Z95 * Math.Sqrt(added.Average(one => Math.Pow(one - mean, 2)) / added.Count);
             var agreement = Score.Of([.. moves.Zip(deep, (all, best) => all[index].Reply.Point == best ? 1.0 : 0)]);
             Console.WriteLine(
-                $"{way.Name}: adds {mean:F1} ± {margin:F1} ms; "
+                $"{way.Name}: adds {MeanOf(added)} ms; "
                     + $"used in {moves.Average(all => Math.Sign(all[index].Reply.Insight!.Neighbours.Count)):0%}; "
                     + $"an exact match in {moves.Average(all => all[index].Reply.Insight!.Neighbours.Any(near => near.Distance == 0) ? 1 : 0):0%}; "
                     + $"agrees in {agreement.Share:0.0%} ({agreement.Low:0%} to {agreement.High:0%})"
@@ -88,6 +76,50 @@ internal static class RecallAblations
 
         return Task.CompletedTask;
     }
+
+    /// <summary>The defaults' time alone, which needs far more positions than a deep search can be run for.</summary>
+    public static Task TimeAsync(string data, string games, int count)
+    {
+        var (memory, positions) = (ShippedFiles.ReadMemory(data), Positions(games, count));
+        double Time(GameRecord start, (Knob, double)[] knobs) => Move(start, memory, knobs, Visits, seed: 2).Milliseconds;
+
+        // Each goes first in turn, and the first positions only warm up.
+        (double Off, double On) Both(GameRecord start, int index)
+        {
+            if (index % 2 == 0)
+                return (Time(start, Off), Time(start, []));
+            double on = Time(start, []);
+            return (Time(start, Off), on);
+        }
+
+        _ = positions.Take(20).Select(Both).ToList();
+        var times = positions.Select(Both).ToList();
+        Console.WriteLine(
+            $"{times.Count} positions: retrieval adds {MeanOf(times.ConvertAll(pair => pair.On - pair.Off))} ms to {times.Average(pair => pair.Off):F1} ms a move"
+        );
+        return Task.CompletedTask;
+    }
+
+    private static string MeanOf(List<double> values)
+    {
+        double mean = values.Average();
+        return $"{mean:F1} ± {Elo.Z95 * Math.Sqrt(values.Average(one => Math.Pow(one - mean, 2)) / values.Count):F1}";
+    }
+
+    private static List<GameRecord> Positions(string games, int count) =>
+        SgfFiles
+            .Read(games)
+            .Select(entry => entry.GameOrThrow())
+            .SelectMany(game =>
+                Enumerable
+                    .Range(FirstMove, LastMove - FirstMove)
+                    .Where(index => index < game.Moves.Count)
+                    .Select(index => game with { Moves = [.. game.Moves.Take(index)] })
+            )
+            .DistinctBy(start => Orientation.Of(start.FinalBoard()).Hash)
+            .OrderBy(start => Zobrist.Mix(start.Line()))
+            .Take(count)
+            .ToList();
 
     private static (Reply Reply, double Milliseconds) Move(
         GameRecord start,
