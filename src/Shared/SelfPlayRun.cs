@@ -25,7 +25,6 @@ internal sealed record SelfPlayRun(
     {
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
-        AllowTrailingCommas = true,
     };
 
     public static string PathIn(string folder) => Path.Combine(folder, "run.json");

@@ -76,6 +76,16 @@ public sealed class MethodTests
         Assert.Equal((6000, 751), (buffer.Positions, buffer.Games[0].Generation));
     }
 
+    [Theory]
+    [InlineData(900, 7200)]
+    [InlineData(1500, 8000)]
+    public void Only_the_cap_drops_games_that_have_not_been_trained_on(int games, int positions)
+    {
+        var buffer = new ReplayBuffer(most: 8000);
+        buffer.Add(Enumerable.Repeat(1, games).Select(Game), played: 8 * games);
+        Assert.Equal(positions, buffer.Positions);
+    }
+
     [Fact]
     public void A_categorical_head_learns_the_two_nearest_bins_and_reports_their_mean()
     {

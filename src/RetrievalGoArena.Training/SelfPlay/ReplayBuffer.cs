@@ -22,7 +22,9 @@ internal sealed class ReplayBuffer(int most)
         _games.AddRange(games);
         Positions = _games.Sum(game => game.Searches.Length);
         int dropped = 0;
-        while (Positions > CapacityAfter(played) && dropped < _games.Count - 1)
+        // The newest generation's games have not been trained on yet, so only the cap drops them.
+        long RoomFor(PlayedGame game) => game.Generation == _games[^1].Generation ? most : CapacityAfter(played);
+        while (dropped < _games.Count - 1 && Positions > RoomFor(_games[dropped]))
             Positions -= _games[dropped++].Searches.Length;
         _games.RemoveRange(0, dropped);
     }
