@@ -9,6 +9,7 @@ internal sealed record Generation(int Number, int Games, long Positions, double 
 /// <summary>What a self-play run has done. The property names are the keys of its run.json.</summary>
 /// <param name="Search">The engine settings that its networks search with, by key.</param>
 /// <param name="Rate">The first learning rate, so that a resumed run does not fall back on one that suits random weights.</param>
+/// <param name="Reuse">Kept for the same reason.</param>
 internal sealed record SelfPlayRun(
     int Format,
     string Method,
@@ -16,7 +17,8 @@ internal sealed record SelfPlayRun(
     double Komi,
     IReadOnlyDictionary<string, double> Search,
     IReadOnlyList<Generation> Generations,
-    double? Rate = null
+    double? Rate = null,
+    double? Reuse = null
 )
 {
     public const int CurrentFormat = 1;
@@ -43,7 +45,7 @@ internal sealed record SelfPlayRun(
                 throw new InputException($"'{path}' comes from a newer release: update the arena.");
             var run = root.Deserialize<SelfPlayRun>(Strict)!;
             bool isInOrder = run.Generations.Index().All(entry => entry.Item?.Number == entry.Index);
-            return isInOrder && run.Rate is null or (> 0 and <= 1) ? run : throw new JsonException();
+            return isInOrder && run is { Rate: null or (> 0 and <= 1), Reuse: null or > 0 } ? run : throw new JsonException();
         }
         catch (Exception error)
             when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)

@@ -106,7 +106,9 @@ public sealed class SelfPlayTests : IDisposable
                 ])
             ).Code
         );
-        Assert.Equal(4, SelfPlayRun.Read(_files.In("next")).Size);
+        Assert.Equal(0, (await TrainAsync([.. "selfplay --games 2 --visits 4 --out next".Split(' ')])).Code);
+        var next = SelfPlayRun.Read(_files.In("next"));
+        Assert.Equal((4, 0.0001, 1.0), (next.Size, next.Rate, next.Reuse));
     }
 
     [Fact]

@@ -9,7 +9,11 @@ internal sealed class SelfPlayCommand : Command
 {
     private const double UsualKomi = 7;
     private const double FreshRate = 0.004;
-    private const double TrainedRate = 0.0004;
+    private const double FreshReuse = 4;
+
+    // A trained network that is pushed harder than this forgets more than a few games can teach it.
+    private const double TrainedRate = 0.0001;
+    private const double TrainedReuse = 1;
 
     private readonly Option<string> _out = Declare.Path(
         "--out",
@@ -41,10 +45,10 @@ internal sealed class SelfPlayCommand : Command
         100_000
     );
     private readonly Option<int> _buffer = Declare.Number("--buffer", "The most positions in the replay buffer", 250_000, 1, 1e8);
-    private readonly Option<double> _reuse = Declare.Number(
+    private readonly Option<double?> _reuse = Declare.Number<double?>(
         "--reuse",
-        "Samples trained on, for each new position",
-        4.0,
+        $"Samples trained on, for each new position [default: {FreshReuse}, or {TrainedReuse} with --from]",
+        null,
         0.01,
         1000
     );
@@ -114,6 +118,7 @@ internal sealed class SelfPlayCommand : Command
             ? known! with
             {
                 Rate = plan.Rate,
+                Reuse = plan.Reuse,
             }
             : new SelfPlayRun(
                 SelfPlayRun.CurrentFormat,
@@ -122,7 +127,8 @@ internal sealed class SelfPlayCommand : Command
                 plan.Komi,
                 plan.Method.Search,
                 [],
-                plan.Rate
+                plan.Rate,
+                plan.Reuse
             );
         run.Write(folder);
         var loop = new SelfPlayLoop(folder, plan, state, run, Console.Error);
@@ -141,7 +147,7 @@ internal sealed class SelfPlayCommand : Command
             parsed.GetValue(_generation),
             parsed.GetValue(_visits),
             parsed.GetValue(_buffer),
-            parsed.GetValue(_reuse),
+            parsed.GetValue(_reuse) ?? known?.Reuse ?? (parsed.GetValue(_from) is null ? FreshReuse : TrainedReuse),
             parsed.GetValue(_rate) ?? known?.Rate ?? (parsed.GetValue(_from) is null ? FreshRate : TrainedRate),
             parsed.GetValue(_seed),
             parsed.GetValue(_threads)
