@@ -107,17 +107,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
         return new RootView(hasWorkLeft, new MoveInsight([.. used], unaided, [.. root.Prior], []));
     }
 
-    protected override PointSet? FindDead(Board board)
-    {
-        // After a pass the network takes every stone for alive, as the games that it learned from did.
-        var still = new Board(board.Grid.Size, board.Rules);
-        still.SetUp(board.ToSetUp(), board.ToPlay);
-        float[] black = new float[board.Grid.Area];
-        for (int symmetry = 0; symmetry < Grid.Symmetries; symmetry++)
-            foreach (var (point, owner) in _threads[0].Network.Evaluate(still, symmetry).Ownership.Index())
-                black[point] += owner * board.ToPlay.Sign() / Grid.Symmetries;
-        return board.ChainsWhere(point => black[point] * board[point].Sign() < -Owned / 2);
-    }
+    protected override PointSet? FindDead(Board board) => DeadChains.ByOwnership(_threads[0].Network, board);
 
     /// <summary>Room for several moves' searches, within about 100 MB.</summary>
     private int CacheSize(int boardSize) =>

@@ -39,6 +39,8 @@ public struct PointSet
 
     public readonly bool Contains(int point) => (_words[point >> 6] & (1UL << point)) != 0;
 
+    public readonly bool SetEquals(in PointSet other) => ((ReadOnlySpan<ulong>)_words).SequenceEqual(other._words);
+
     public void Add(int point) => _words[point >> 6] |= 1UL << point;
 
     public void Add(in PointSet other)

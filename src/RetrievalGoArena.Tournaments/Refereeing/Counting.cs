@@ -43,7 +43,7 @@ internal sealed class Counting(
             return BeforeResumption(_disputed, board, ruling);
 
         // A player that was overruled is bound to count otherwise.
-        bool Concurs(Seat seat) => claims.Of(seat.Colour)?.ToArray().SequenceEqual(ruling.Dead.ToArray()) != false;
+        bool Concurs(Seat seat) => claims.Of(seat.Colour)?.SetEquals(ruling.Dead) != false;
         return CheckOwnCounts(ruling, turn, new[] { black, white }.Where(Concurs));
     }
 
@@ -82,7 +82,7 @@ internal sealed class Counting(
         bool mayResume = !HasResumed && !black.IsBroken && !white.IsBroken;
         if (mayResume && !isAuto)
             return null;
-        var dead = finder is null ? default : claims.Settle(() => finder(start, turn.Board));
+        var dead = finder is null ? default : claims.Settle(() => finder(start, turn.Board, claims.Given));
         if (mayResume && new[] { black, white }.Any(seat => seat.CleansUp && claims.HasStonesToCapture(seat.Colour, dead)))
             return null;
         if (dead.Count > 0)

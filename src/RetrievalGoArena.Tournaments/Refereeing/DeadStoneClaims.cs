@@ -6,7 +6,9 @@ namespace RetrievalGoArena.Tournaments.Refereeing;
 internal sealed class DeadStoneClaims(Board board, PointSet? black, PointSet? white)
 {
     /// <summary>The dead stones, if both players have named the same.</summary>
-    public PointSet? Agreed => black is { } one && white is { } other && one.ToArray().SequenceEqual(other.ToArray()) ? one : null;
+    public PointSet? Agreed => black is { } one && white is { } other && one.SetEquals(other) ? one : null;
+
+    public IReadOnlyList<PointSet> Given => [.. new[] { black, white }.OfType<PointSet>()];
 
     public PointSet? Of(Stone player) => player == Stone.Black ? black : white;
 

@@ -77,7 +77,8 @@ public sealed class StartFailedException(Stone side, string message, string log)
 public sealed class UnplayableGameException(string message, Exception? cause = null) : Exception(message, cause);
 
 /// <summary>The arena's own opinion of which stones are dead on a game's last board.</summary>
-public delegate PointSet DeadStoneFinder(GameRecord start, Board board);
+/// <param name="claims">The dead stones that each player with an opinion has named.</param>
+public delegate PointSet DeadStoneFinder(GameRecord start, Board board, IReadOnlyList<PointSet> claims);
 
 /// <summary>Hears of each move as it is played, on the game's thread. It must not block.</summary>
 public delegate void MoveWatcher(Move move, MoveNote note, ClockState? black, ClockState? white);

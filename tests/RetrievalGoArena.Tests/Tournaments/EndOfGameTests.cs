@@ -71,6 +71,29 @@ public class EndOfGameTests
         Assert.Equal([0], disputed.Record.DeadStones);
     }
 
+    [Theory]
+    [InlineData("H1", "F3,H1")]
+    [InlineData("F3,H1", "H1")]
+    public void A_disputed_group_is_settled_by_playing_the_position_on(string black, string white)
+    {
+        // White's corner has one eye. Without a search, the first shipped network took it for alive.
+        var start = Position(
+            Stone.Black,
+            "XXXXXX...",
+            "OOXOX....",
+            "..OOOXX..",
+            "OOOO.OXX.",
+            ".OXO.OOX.",
+            "OOXOOXXXX",
+            "OXXXXOX..",
+            "OOX.XOOXX",
+            "OOOX.O.O."
+        ) with { Komi = 7 };
+        var order = Ending with { Start = start, Scoring = ScoringRule.Territory };
+        var played = Play(Mock([.. Names.Split(' '), $"dead={black}"]), Mock([.. Names.Split(' '), $"dead={white}"]), order);
+        Assert.Equal(["F3", "F2", "G2", "F1", "H1"], played.Record.DeadStones.Select(Grid.Of(9).Name));
+    }
+
     [Fact]
     public void On_a_board_without_a_network_playouts_find_the_dead_stone()
     {

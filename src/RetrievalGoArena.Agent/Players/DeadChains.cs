@@ -1,0 +1,79 @@
+using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Agent.Search;
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Agent.Players;
+
+/// <summary>A network's opinion of which stones are dead.</summary>
+internal static class DeadChains
+{
+    /// <summary>How sure the network must be, from 0 to 1, that a chain's points go to the opponent.</summary>
+    private const float Lost = 0.35f;
+
+    private const int PlayoutVisits = 32;
+    private const int PlayoutMoves = 60;
+    private const float PlayoutExploration = 0.5f;
+
+    /// <summary>By the owners that the network expects, without a search.</summary>
+    public static PointSet ByOwnership(INetwork network, Board board)
+    {
+        var still = WithoutHistory(board, board.ToPlay);
+
+        // Most boards hold no doubtful chain, and one evaluation shows that.
+        if (LostChains(board, BlackOwnership(network, still, symmetries: 1), certainty: 0).Count == 0)
+            return default;
+        return LostChains(board, BlackOwnership(network, still, Grid.Symmetries), Lost);
+    }
+
+    /// <summary>
+    /// By playing on for the highest score, once with each colour to move. A chain whose fate depends on who moves is judged as
+    /// <paramref name="expected"/>.
+    /// </summary>
+    /// <param name="networkAt">Makes a network for a komi.</param>
+    public static PointSet ByPlayout(Func<double, INetwork> networkAt, Board board, PointSet expected)
+    {
+        // A network's moves are sharpest in an even game.
+        double evenKomi = Math.Clamp(board.AreaScore(komi: 0, expected), -board.Grid.Size, board.Grid.Size);
+        PointSet DeadWith(Stone first) => LostChains(board, PlayOn(networkAt(evenKomi), WithoutHistory(board, first), evenKomi), Lost);
+        PointSet[] votes = [expected, DeadWith(Stone.Black), DeadWith(Stone.White)];
+        return board.ChainsWhere(point => votes.Count(vote => vote.Contains(point)) >= 2);
+    }
+
+    /// <summary>Returns Black's ownership at the end, and disposes of the network.</summary>
+    private static float[] PlayOn(INetwork network, Board board, double komi)
+    {
+        var evaluator = new NetworkEvaluator(network, new Utility(komi, MarginShare: 1), seed: 0);
+        using var search = new TreeSearch([new RulesModel(evaluator)], Selection.Puct(Selection.Growing(PlayoutExploration)));
+        while (board.Passes < 2 && board.MoveCount < PlayoutMoves)
+        {
+            var root = new Leaf(board.Grid.Size) { Root = board };
+            root.Board.CopyFrom(board);
+            evaluator.Evaluate([root]);
+            search.SetRoot(root);
+            search.Run(new Budget(PlayoutVisits), CancellationToken.None);
+            board.Play(search.Candidates()[0].Line[0]);
+        }
+
+        return BlackOwnership(network, WithoutHistory(board, board.ToPlay), Grid.Symmetries);
+    }
+
+    /// <summary>After a pass, a network takes every stone for alive, as the games that it learned from did.</summary>
+    private static Board WithoutHistory(Board board, Stone toPlay)
+    {
+        var still = new Board(board.Grid.Size, board.Rules);
+        still.SetUp(board.ToSetUp(), toPlay);
+        return still;
+    }
+
+    private static float[] BlackOwnership(INetwork network, Board board, int symmetries)
+    {
+        float[] black = new float[board.Grid.Area];
+        for (int symmetry = 0; symmetry < symmetries; symmetry++)
+            foreach (var (point, owner) in network.Evaluate(board, symmetry).Ownership.Index())
+                black[point] += owner * board.ToPlay.Sign() / symmetries;
+        return black;
+    }
+
+    private static PointSet LostChains(Board board, float[] blackOwnership, float certainty) =>
+        board.ChainsWhere(point => blackOwnership[point] * board[point].Sign() < -certainty);
+}
