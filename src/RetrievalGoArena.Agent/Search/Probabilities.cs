@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace RetrievalGoArena.Agent.Search;
 
 /// <summary>Arithmetic on a probability for each move.</summary>
@@ -6,22 +8,17 @@ public static class Probabilities
     /// <summary>Turns logits into probabilities. Negative infinity gives zero, and nothing else does.</summary>
     public static void Softmax(Span<float> logits)
     {
-        float top = float.NegativeInfinity;
-        foreach (float logit in logits)
-            top = logit > top ? logit : top;
-        foreach (ref float logit in logits)
-            logit = float.IsNegativeInfinity(logit) ? 0 : MathF.Exp(Math.Max(logit - top, -30));
+        float top = TensorPrimitives.MaxNumber(logits);
+        Span<float> weights = stackalloc float[logits.Length];
+        TensorPrimitives.Subtract(logits, top, weights);
+        TensorPrimitives.MaxNumber(weights, -30, weights);
+        TensorPrimitives.Exp(weights, weights);
+        for (int move = 0; move < logits.Length; move++)
+            logits[move] = float.IsNegativeInfinity(logits[move]) ? 0 : weights[move];
         Normalise(logits);
     }
 
-    public static void Normalise(Span<float> weights)
-    {
-        float sum = 0;
-        foreach (float weight in weights)
-            sum += weight;
-        foreach (ref float weight in weights)
-            weight /= sum;
-    }
+    public static void Normalise(Span<float> weights) => TensorPrimitives.Divide(weights, TensorPrimitives.Sum(weights), weights);
 
     /// <summary>P' = (1 - share) P + share Q, where Q is the weights as probabilities, without the moves that P rules out.</summary>
     public static void Mix(Span<float> prior, ReadOnlySpan<float> weights, float share)

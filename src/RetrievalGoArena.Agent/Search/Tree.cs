@@ -9,6 +9,9 @@ internal sealed class Tree
     /// <summary>About 450 MB. A search stops here.</summary>
     private const int MostNodes = 8_000_000;
 
+    /// <summary>PUCT would try a move with a smaller prior only after millions of visits, so below the root it gets no node.</summary>
+    private const float LeastPrior = 1e-4f;
+
     /// <summary>A learned model's state at each expanded node. Such a tree is never descended into.</summary>
     private readonly Dictionary<int, float[]> _states = [];
     private List<Node> _nodes = [new Node(Move.Pass, 1)];
@@ -31,7 +34,7 @@ internal sealed class Tree
         _nodes.Add(new Node(Move.Pass, 1));
     }
 
-    /// <summary>Gives a node a child for each move with a prior above zero. Children that it had already keep their statistics.</summary>
+    /// <summary>Gives a node a child for each move that may be tried. Children that it had already keep their statistics.</summary>
     public void Expand(int index, Leaf evaluated)
     {
         var before = this[index];
@@ -42,8 +45,9 @@ internal sealed class Tree
         // Sorting numbers is far quicker than sorting nodes. The bits of a positive float rise with its value.
         Span<long> order = stackalloc long[prior.Length];
         int count = 0;
+        float least = index == 0 ? 0 : LeastPrior;
         for (int slot = 0; slot < prior.Length; slot++)
-            if (prior[slot] > 0)
+            if (prior[slot] > (slot == prior.Length - 1 ? 0 : least))
                 order[count++] = (-(long)BitConverter.SingleToInt32Bits(prior[slot]) << 32) + slot;
         order[..count].Sort();
 

@@ -12,6 +12,9 @@ public sealed class Board
     private readonly ChainLink[] _links;
     private ulong[] _history;
     private short[] _played;
+
+    /// <summary>The points that a stone has ever been taken from. A stone on any other empty point makes a new position.</summary>
+    private PointSet _emptied;
     private int _koPoint = NoPoint;
     private int _blackPrisoners;
     private int _whitePrisoners;
@@ -102,6 +105,7 @@ public sealed class Board
         Hash = other.Hash;
         MoveCount = other.MoveCount;
         Passes = other.Passes;
+        _emptied = other._emptied;
         _koPoint = other._koPoint;
         _blackPrisoners = other._blackPrisoners;
         _whitePrisoners = other._whitePrisoners;
@@ -133,10 +137,15 @@ public sealed class Board
         if (point == _koPoint && colour == ToPlay)
             return Legality.Ko;
 
+        var neighbours = Grid.Neighbours(point);
+        if (!_emptied.Contains(point))
+            foreach (int next in neighbours)
+                if (_stones[next] == Stone.None)
+                    return Legality.Legal;
+
         bool hasLiberty = false;
         ulong captured = 0;
         ulong selfCaptured = 0;
-        var neighbours = Grid.Neighbours(point);
         for (int index = 0; index < neighbours.Length; index++)
         {
             int next = neighbours[index];
@@ -293,6 +302,7 @@ public sealed class Board
         do
         {
             _stones[stone] = Stone.None;
+            _emptied.Add(stone);
             foreach (int next in Grid.Neighbours(stone))
                 if (_stones[next] != Stone.None)
                     _links[_links[next].Head].PseudoLiberties++;

@@ -35,6 +35,23 @@ public class SearchTests
     }
 
     [Fact]
+    public void Puct_chooses_what_a_scan_of_every_child_would()
+    {
+        var random = new Random(15);
+        var rule = Selection.Puct((in _, _) => 1);
+        for (int trial = 0; trial < 2000; trial++)
+        {
+            var priors = Enumerable.Range(0, random.Next(1, 12)).Select(_ => random.NextSingle() / 4).OrderDescending();
+            Node[] children = [.. priors.Select(prior => Visited(prior, Math.Max(0, random.Next(-6, 6)), random.NextSingle() - 0.5f))];
+            var parent = Visited(1, 1 + children.Sum(child => child.Visits), random.NextSingle() - 0.5f);
+            float untried = -parent.Value - (0.25f * MathF.Sqrt(children.Where(child => child.Visits > 0).Sum(child => child.Prior)));
+            float Score(Node child) =>
+                (child.Visits > 0 ? child.Value : untried) + (MathF.Sqrt(parent.Visits) * child.Prior / (1 + child.Visits));
+            Assert.Equal(children.Max(Score), Score(children[rule(parent, children, BelowRoot)]), 1e-5);
+        }
+    }
+
+    [Fact]
     public void Every_move_is_tried_at_the_root_only()
     {
         Node[] children = [Visited(0.99f, 15, 0.5f), new(1, 0.01f)];
