@@ -11,6 +11,9 @@ namespace RetrievalGoArena.Agent.Players;
 /// <summary>Makes the engines whose search runs inside the arena.</summary>
 public static class BuiltInEngines
 {
+    /// <summary>Part of the fingerprint of each engine that searches over a network. Change it when that search or its defaults change.</summary>
+    private const string SearchRevision = "search 2";
+
     public static string Release => typeof(BuiltInEngines).Assembly.GetName().Version!.ToString(3);
 
     /// <param name="memory">Asked for only by an engine that has one.</param>
@@ -62,10 +65,11 @@ public static class BuiltInEngines
         var model = size is null ? ModelOf(spec) : ModelOf(spec, size.Value);
         string network =
             spec.Kind == EngineKind.KatagoRetrieval ? GtpProgram.For(spec, scratch: "").Fingerprint().Hash : model?.Hash ?? "";
+        string[] parts = network.Length == 0 ? [Release, network] : [Release, network, SearchRevision];
         if (spec.Memory == MemoryUse.Learning)
-            return EngineFingerprint.Of(spec, Release, network);
+            return EngineFingerprint.Of(spec, parts);
         frozenMemory = spec.MemoryVersion ?? frozenMemory;
-        var frozen = EngineFingerprint.Of(spec, Release, network, $"{frozenMemory}");
+        var frozen = EngineFingerprint.Of(spec, [.. parts, $"{frozenMemory}"]);
         return frozen with { Settings = $"{frozen.Settings}, memory version {frozenMemory}" };
     }
 

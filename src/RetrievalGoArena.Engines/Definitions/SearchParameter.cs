@@ -14,7 +14,7 @@ public sealed record SearchParameter(string Key, double Default, double Least = 
 {
     public static SearchParameter Exploration { get; } = new("exploration", 1.25, Most: 100);
 
-    public static SearchParameter LowerBound { get; } = new("lcb", 0, Most: 20);
+    public static SearchParameter LowerBound { get; } = new("lcb", 4, Most: 20);
 
     public static SearchParameter VarianceExploration { get; } = new("variance_exploration", 0);
 
