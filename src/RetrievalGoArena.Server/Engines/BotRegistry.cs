@@ -31,6 +31,13 @@ internal sealed class BotRegistry(TimeProvider time, ILogger<BotRegistry> logger
             return _links.ContainsKey(name);
     }
 
+    /// <summary>A bot's connection and the number of games that it is playing. Null if it is not connected.</summary>
+    public (BotLink Link, int Playing)? ConnectionOf(string name)
+    {
+        lock (_lock)
+            return _links.TryGetValue(name, out var link) ? (link, SeatsOf(name).Count) : null;
+    }
+
     public void Connect(BotLink link)
     {
         lock (_lock)

@@ -2,7 +2,9 @@ using RetrievalGoArena.Engines.Clocks;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Retrieval.Versions;
+using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Storage.Games;
 using RetrievalGoArena.Tournaments.Configuration;
 
@@ -28,6 +30,16 @@ internal sealed record ClaimedGame(
 );
 
 internal sealed record ClaimedAnalysis(AnalysisOrder Order, ClaimedEngine Analyst);
+
+/// <summary>How a game on a worker stands.</summary>
+/// <param name="Thinking">The seconds since the last move, which hold whatever the two machines' dates say.</param>
+internal sealed record GameProgress(string Sgf, ClockState? BlackClock, ClockState? WhiteClock, double Thinking)
+{
+    public static GameProgress Of(LiveGame game, DateTimeOffset now) =>
+        new(SgfWriter.Write(game.ToRecord()), game.BlackClock, game.WhiteClock, (now - game.Since).TotalSeconds);
+
+    public LiveGame ToGame(DateTimeOffset now) => new(SgfReader.ParseStored(Sgf), BlackClock, WhiteClock, now.AddSeconds(-Thinking));
+}
 
 internal sealed record ReportedResult(
     string Sgf,

@@ -87,6 +87,7 @@ public sealed class ArenaServer : IAsyncDisposable
         builder.Services.AddRoutingCore();
         builder.Services.AddSingleton(listeners);
         builder.Services.AddSingleton<PagesAddress>(() => listeners.Web);
+        builder.Services.AddSingleton<BotPorts>(() => (listeners.Grpc is { } grpc ? new Uri(grpc).Port : null, listeners.Cgos?.Port));
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan);
         builder.Services.AddArena(folder, options);

@@ -41,10 +41,12 @@ internal static class ArenaServices
 
         // Execution, jobs and engines
         services.AddSingleton<TimedGames>();
+        services.AddSingleton<GameThreads>();
         services.AddSingleton<JobQueue>();
         services.AddSingleton<JobBroker>();
         services.AddSingleton<EngineRegistry>();
         services.AddSingleton<BotRegistry>();
+        services.AddSingleton<OpenRegistration>();
 
         // Memory and maintenance
         services.AddSingleton<MemoryService>();

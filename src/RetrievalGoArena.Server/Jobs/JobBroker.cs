@@ -9,12 +9,14 @@ namespace RetrievalGoArena.Server.Jobs;
 /// <param name="Describe">For a worker that claims it.</param>
 /// <param name="DoHere">For the server, where the job is in its own queue.</param>
 /// <param name="Unclaimed">Told once if nobody has taken it for a while.</param>
+/// <param name="Progressed">Hears what a worker says while it works.</param>
 internal sealed record Ticket(
     string Queue,
     Func<string, Expression<Action<IArenaJobs>>> Job,
     Func<string> Describe,
     Func<CancellationToken, string>? DoHere = null,
-    Action? Unclaimed = null
+    Action? Unclaimed = null,
+    Action<string>? Progressed = null
 );
 
 internal sealed class JobFailedException(string reason) : Exception($"its job failed: {reason}");
@@ -73,6 +75,8 @@ internal sealed class JobBroker(JobQueue jobs, TimeProvider time)
     }
 
     public bool Report(string id, string json) => _open.TryGetValue(id, out var open) && open.Report.TrySetResult(json);
+
+    public void ReportProgress(string id, string json) => _open.GetValueOrDefault(id)?.Ticket.Progressed?.Invoke(json);
 
     public void DoHere(string id, CancellationToken cancel)
     {

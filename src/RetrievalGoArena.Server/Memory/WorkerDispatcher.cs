@@ -24,6 +24,7 @@ internal sealed class WorkerDispatcher(JobBroker broker, MemoryService memory, A
         GameAssignment game,
         Func<EngineSpec, MemoryVersion> memoryOf,
         Action<string> waiting,
+        Action<GameProgress> progressed,
         CancellationToken abandon
     )
     {
@@ -36,7 +37,8 @@ internal sealed class WorkerDispatcher(JobBroker broker, MemoryService memory, A
             Unclaimed: () =>
                 waiting(
                     $"No worker has taken {game.Black.Name} against {game.White.Name} yet. One needs a free slot, and each outside engine under the same name and settings."
-                )
+                ),
+            Progressed: json => progressed(StoredJson.Read<GameProgress>(json))
         );
         try
         {

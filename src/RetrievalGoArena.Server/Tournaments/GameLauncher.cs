@@ -14,7 +14,14 @@ using RetrievalGoArena.Tournaments.Refereeing;
 namespace RetrievalGoArena.Server.Tournaments;
 
 /// <summary>Plays a tournament's game on this machine or on a worker, and shows it to spectators meanwhile.</summary>
-internal sealed class GameLauncher(DataFolder folder, LiveGames live, TimedGames timed, WorkerDispatcher workers)
+internal sealed class GameLauncher(
+    DataFolder folder,
+    LiveGames live,
+    TimedGames timed,
+    GameThreads threads,
+    WorkerDispatcher workers,
+    TimeProvider time
+)
 {
     public EnginePool CreatePool(TournamentConfig config) =>
         new(folder.Scratch, mostIdle: Math.Min(config.Engines.Count + 1, 8) * config.Concurrency);
@@ -28,23 +35,29 @@ internal sealed class GameLauncher(DataFolder folder, LiveGames live, TimedGames
         CancellationToken abandon
     )
     {
-        string tournament = session.Config.Name;
-        void Show(GameRecord start) => live.Begin(tournament, number, start, game.Order.ClockOf(Stone.Black), game.Order.ClockOf(Stone.White));
-        Show(game.Order.Start);
+        void Update(Func<LiveGame, LiveGame> change) => live.Update(session.Id, number, change);
+        var order = game.Order;
+        var begun = new LiveGame(order.Start, order.ClockOf(Stone.Black)?.Start(), order.ClockOf(Stone.White)?.Start(), time.GetUtcNow());
 
         // A bot's stream ends at the server, so its games are played here even when the rest go to workers.
-        if (session.Config.Workers && bots.Count == 0)
-            return workers.PlayAsync(game, session.MemoryVersionOf, session.Notify, abandon);
+        bool isForWorker = session.Config.Workers && bots.Count == 0;
+        live.Begin(session.Id, number, begun with { AwaitsWorker = isForWorker });
+        if (isForWorker)
+        {
+            void Show(GameProgress progress) => Update(_ => progress.ToGame(time.GetUtcNow()));
+            return workers.PlayAsync(game, session.MemoryVersionOf, session.Notify, Show, abandon);
+        }
 
         EngineLease? Seated(Stone side) =>
             bots.TryGetValue(side, out var bot)
                 ? new EngineLease(bot, new Side(bot.Fingerprint), new EngineSpec(bot.Name, EngineKind.Remote))
                 : null;
-        MoveWatcher watcher = (move, _, black, white) => live.Advance(tournament, number, move, black, white);
-        FinishedGame Play() => GameRunner.Play(game, session.Pool, session.MemoryOf, Seated, watcher, abandon, Show);
-        return Threads.Run(() => timed.During(game, Play));
+        MoveWatcher watcher = (move, note, black, white) => Update(shown => shown.After(move, note, black, white, time.GetUtcNow()));
+        void Restart(GameRecord start) => Update(shown => shown with { Start = start });
+        FinishedGame Play() => GameRunner.Play(game, session.Pool, session.MemoryOf, Seated, watcher, abandon, Restart);
+        return Threads.Run(() => timed.During(game, () => threads.During(game, Play)));
     }
 
     /// <summary>Takes a game off the spectators' pages.</summary>
-    public void End(string tournament, int number) => live.End(tournament, number);
+    public void End(int tournament, int number) => live.End(tournament, number);
 }

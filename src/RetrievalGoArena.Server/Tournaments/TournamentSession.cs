@@ -125,7 +125,7 @@ internal sealed class TournamentSession(
             seats.Values,
             ratings,
             finished => StoreAsync(game, finished),
-            () => launcher.End(Config.Name, game.Number)
+            () => launcher.End(Id, game.Number)
         );
     }
 

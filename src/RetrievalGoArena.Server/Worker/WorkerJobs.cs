@@ -78,7 +78,7 @@ internal sealed class WorkerJobs(
         );
 
     public void PlayGame(string ticket, CancellationToken cancel) =>
-        Settle<ClaimedGame, GameReport>("game", ticket, game => Play(game, cancel), report => report.Detail, cancel);
+        Settle<ClaimedGame, GameReport>("game", ticket, game => Play(ticket, game, cancel), report => report.Detail, cancel);
 
     private void Settle<TClaim, TReport>(
         string job,
@@ -99,7 +99,7 @@ internal sealed class WorkerJobs(
         logger.JobDone(job, outcome);
     }
 
-    private GameReport Play(ClaimedGame game, CancellationToken cancel)
+    private GameReport Play(string ticket, ClaimedGame game, CancellationToken cancel)
     {
         try
         {
@@ -120,9 +120,11 @@ internal sealed class WorkerJobs(
                 KeepsFirstRules = game.KeepsFirstRules,
             };
             var specs = game.Engines.Select(Resolve).ToList();
-            var ticket = new GameAssignment(order, specs[0], specs[1], specs.ElementAtOrDefault(2)) { GtpLog = game.GtpLog };
-            var (played, black, white, _) = timed.During(ticket, () =>
-                GameRunner.Play(ticket, pool, spec => Open(game.Engines[specs.IndexOf(spec)].Memory!), _ => null, null, cancel)
+            var assignment = new GameAssignment(order, specs[0], specs[1], specs.ElementAtOrDefault(2)) { GtpLog = game.GtpLog };
+            using var progress = new ProgressReporter(server, ticket, order, TimeProvider.System);
+            MemoryView MemoryOf(EngineSpec spec) => Open(game.Engines[specs.IndexOf(spec)].Memory!);
+            var (played, black, white, _) = timed.During(assignment, () =>
+                GameRunner.Play(assignment, pool, MemoryOf, _ => null, progress.Advance, cancel, progress.Restart)
             );
             return new GameReport(
                 name,

@@ -121,7 +121,7 @@ public sealed class WorkerTests : IDisposable
         await using var arena = await TestArena.StartAsync();
         var dispatcher = arena.Get<WorkerDispatcher>();
         var random = new Engines.Definitions.EngineSpec("random", Engines.Definitions.EngineKind.Random);
-        var playing = dispatcher.PlayAsync(new(Tables.Order, random, random, null), _ => null!, _ => { }, CancellationToken.None);
+        var playing = dispatcher.PlayAsync(new(Tables.Order, random, random, null), _ => null!, _ => { }, _ => { }, CancellationToken.None);
         var monitor = arena.Get<JobQueue>().Storage.GetMonitoringApi();
         string queue = GameQueues.For([]);
         await Eventually.HoldsAsync(() => monitor.EnqueuedCount(queue) == 1);

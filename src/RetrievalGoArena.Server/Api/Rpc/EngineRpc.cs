@@ -9,7 +9,7 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Api.Rpc;
 
-internal sealed class EngineRpc(EngineRegistry registry, BotRegistry bots, RateLimits limits, DataFolder folder)
+internal sealed class EngineRpc(EngineRegistry registry, BotRegistry bots, OpenRegistration registration, DataFolder folder)
     : EngineService.EngineServiceBase
 {
     public override Task<RegisterEngineResponse> RegisterEngine(RegisterEngineRequest request, ServerCallContext context)
@@ -71,13 +71,7 @@ internal sealed class EngineRpc(EngineRegistry registry, BotRegistry bots, RateL
                 StatusCode.PermissionDenied,
                 "Without the admin token, only a new remote bot can be registered: give a name and the kind remote."
             );
-        if (registry.IsTaken(name))
-            throw new RefusalException(StatusCode.AlreadyExists, $"The name '{name}' has been used here: choose another.");
-        if (!limits.MayRegister(AccessInterceptor.AddressOf(context)))
-            throw new RefusalException(
-                StatusCode.ResourceExhausted,
-                $"One address may register {Limits.RegistrationsPerHour} bots an hour: try again later."
-            );
+        registration.Admit(name, AccessInterceptor.AddressOf(context));
         request.Folder = "";
     }
 

@@ -33,6 +33,12 @@ internal sealed class WorkerRpc(
     public override Task<ReportTicketResponse> ReportTicket(ReportTicketRequest request, ServerCallContext context) =>
         Task.FromResult(new ReportTicketResponse { Accepted = broker.Report(request.Ticket, request.Json) });
 
+    public override Task<ReportProgressResponse> ReportProgress(ReportProgressRequest request, ServerCallContext context)
+    {
+        broker.ReportProgress(request.Ticket, request.Json);
+        return Task.FromResult(new ReportProgressResponse());
+    }
+
     public override Task<ClaimEmbeddingResponse> ClaimEmbedding(ClaimEmbeddingRequest request, ServerCallContext context) =>
         Threads.Run(() =>
         {
