@@ -43,7 +43,7 @@ internal static class MatchReport
         output.WriteLine();
         Report.Table(
             output,
-            ["Engine", "As Black", "As White", "How many seconds to search for each move", "Faults"],
+            ["Engine", "As Black", "As White", "Seconds a move", "Faults"],
             result.Sides.Select(side => new[]
             {
                 side.Name,
