@@ -14,6 +14,7 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
 
     private readonly Dictionary<Stone, int> _hopelessMoves = [];
     private TreeSearch? _search;
+    private bool _hasHandicap;
 
     /// <summary>What the search in progress must leave out, and where it sums up the owners if someone watches it.</summary>
     private IReadOnlyList<AvoidedMoves> _avoided = [];
@@ -43,6 +44,7 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         Random = new Random(setup.Seed);
         Komi = setup.Start.TotalKomi;
         Cancel = cancel;
+        _hasHandicap = setup.Start.Handicap > 0;
         var models = NewModels(setup, spec.Threads ?? 1).Select(model => new RefinedModel(model, Watch));
         _search = new TreeSearch([.. models], Rule, (int)spec[SearchParameter.Batch])
         {
@@ -133,7 +135,10 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         var board = turn.Board;
         int hopeless = chosen.WinRate < HopelessWinRate ? _hopelessMoves.GetValueOrDefault(board.ToPlay) + 1 : 0;
         _hopelessMoves[board.ToPlay] = hopeless;
-        bool isEarly = board.MoveCount < board.Grid.Area / 4 && chosen.Line[0] != Move.Pass;
+
+        // White begins a handicap game far behind, and counts on the opponent's mistakes.
+        int leastMoves = _hasHandicap && board.ToPlay == Stone.White ? 2 * board.Grid.Area / 3 : board.Grid.Area / 4;
+        bool isEarly = board.MoveCount < leastMoves && chosen.Line[0] != Move.Pass;
         return spec.Resign && !turn.CleanUp && hopeless >= HopelessMovesToResign && !isEarly;
     }
 

@@ -80,6 +80,16 @@ public class AgentTests
         Assert.Equal((reason, Stone.Black), (played.Reason, played.Record.Result.Winner));
     }
 
+    [Theory]
+    [InlineData(0, EndReason.Resignation)]
+    [InlineData(4, EndReason.MoveLimit)]
+    public void White_plays_on_for_longer_where_blacks_extra_stones_are_a_handicap(int handicap, EndReason reason)
+    {
+        var start = Order.Start with { Size = 13, Komi = 0.5, Handicap = handicap, SetUp = Handicap.Stones(13, 4), FirstToPlay = Stone.White };
+        var played = Play(Engine(EngineKind.Baseline, 16), Engine(EngineKind.Baseline, 4), Order with { Start = start, MoveLimit = 56 });
+        Assert.Equal(reason, played.Reason);
+    }
+
     [Fact]
     public void A_seed_fixes_a_game_and_other_seeds_vary_it()
     {
