@@ -23,11 +23,13 @@ var run = args switch
     ["crashes", var count] => Crashes.RunAsync(home, Number(count)),
     ["outages", var count] => Outages.RunAsync(home, Number(count)),
     ["soak", var minutes] => Soak.RunAsync(home, Number(minutes)),
+    ["calibrate", var results, var table, var size, var percent, .. var only] =>
+        Calibration.RunAsync(home, results, table, Number(size), Number(percent) / 100.0, only),
     _ => null,
 };
 if (run is null)
     Console.Error.WriteLine(
-        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | spectators | scale | workers | idle-worker | stranger PAIRS GAMES | old-clients CHECKOUT | crashes N | outages N | soak MINUTES"
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | spectators | scale | workers | idle-worker | stranger PAIRS GAMES | old-clients CHECKOUT | crashes N | outages N | soak MINUTES | calibrate RESULTS TABLE SIZE PERCENT [ENGINE...]"
     );
 else
     await run;

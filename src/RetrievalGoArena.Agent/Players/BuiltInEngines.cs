@@ -1,4 +1,5 @@
 using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Agent.Reference;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
@@ -23,6 +24,7 @@ public static class BuiltInEngines
         {
             EngineKind.Random => new RandomPlayer(),
             EngineKind.Uct => new UctPlayer(spec),
+            EngineKind.Reference => ReferencePlayer.Create(spec),
             _ when spec.SearchesHere() => new NetworkPlayer(spec, spec.HasMemory() ? memory() : null, scratch),
             _ => throw new ArgumentException($"{spec.Kind} is not built in.", nameof(spec)),
         };
@@ -62,6 +64,8 @@ public static class BuiltInEngines
     /// <summary>Checks that the engine can play on this board, and says what its rating belongs to.</summary>
     public static EngineFingerprint Inspect(EngineSpec spec, int? size, int frozenMemory)
     {
+        if (spec.Kind == EngineKind.Reference)
+            return ReferencePlayer.Inspect(spec, size);
         var model = size is null ? ModelOf(spec) : ModelOf(spec, size.Value);
         string network =
             spec.Kind == EngineKind.KatagoRetrieval ? GtpProgram.For(spec, scratch: "").Fingerprint().Hash : model?.Hash ?? "";

@@ -36,6 +36,8 @@ public static class ShippedFiles
 
     public static string KeyModel => Require("keys.onnx");
 
+    public static string ReferenceModel => Require("reference.onnx");
+
     public static string KeyModelId => EngineFingerprint.OfFile(KeyModel);
 
     public static IKeyModel Keys => LoadedKeys.Value;

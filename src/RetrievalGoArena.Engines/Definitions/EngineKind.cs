@@ -15,6 +15,9 @@ public enum EngineKind
 
     /// <summary>Our search and memory over KataGo's raw network.</summary>
     KatagoRetrieval,
+
+    /// <summary>A level of the rating scale. See <see cref="References"/>.</summary>
+    Reference,
 }
 
 /// <summary>What the rest of the arena needs to know about a kind of engine.</summary>
@@ -64,6 +67,7 @@ public static class EngineKinds
         [EngineKind.Baseline] = new([.. Search, "model"]) { SearchesHere = true, CanAnalyse = true },
         [EngineKind.Uct] = new([.. Search, "playouts"]) { SearchesHere = true },
         [EngineKind.Random] = new([]) { SearchesHere = true, CanReferee = false },
+        [EngineKind.Reference] = new(["level", "resign"]) { SearchesHere = true },
         [EngineKind.Gtp] = new(Gtp),
         [EngineKind.Gnugo] = new([.. Gtp, "level", "resign"]) { IsKnownProgram = true },
         [EngineKind.Pachi] = new([.. Gtp, .. Search, "playouts"])

@@ -49,7 +49,9 @@ public static class EngineSection
             Visits = section.Whole("visits", fewest, 100_000_000) ?? section.Whole("playouts", fewest, 100_000_000),
             Seconds = section.Number("seconds", 0.001, 86_400),
             Threads = section.Whole("threads", 1, 1024),
-            Level = section.Whole("level", 0, 20),
+            Level = kind == EngineKind.Reference
+                ? section.Whole("level", 1, References.Levels) ?? References.UsualLevel
+                : section.Whole("level", 0, 20),
             Model = PathIn(section, "model") is { } model ? Path.GetFullPath(Path.Combine(folder, model)) : null,
             Memory = section.Word<MemoryUse>("memory") ?? (section.Has("memory_version") ? MemoryUse.Frozen : MemoryUse.Learning),
             MemoryVersion = section.Whole("memory_version", 1, int.MaxValue),
