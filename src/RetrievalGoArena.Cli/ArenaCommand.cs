@@ -24,6 +24,7 @@ internal static class ArenaCommand
             EngineCommands.Create(),
             GameCommands.Create(),
             RatingsCommand.Create(),
+            StudyCommand.Create(),
             IndexCommands.Create(),
             ExclusionCommands.Create(),
             Experiment.Create(),

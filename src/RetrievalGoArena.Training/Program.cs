@@ -10,6 +10,7 @@ return await CommandRunner.RunAsync(
         new EvaluateCommand(),
         new DistanceCommand(),
         new StarterCommand(),
+        new BookCommand(),
     },
     [
         "arena-train train games/ --out network",
@@ -19,6 +20,7 @@ return await CommandRunner.RunAsync(
         "arena-train label games/ --count 10000 --out labels.bin",
         "arena-train distance labels.bin --model network/model.onnx",
         "arena-train starter starter.sgf.gz --keys network/keys.onnx --out starter.segment",
+        "arena-train book --data studied --out study.segment",
     ],
     args
 );

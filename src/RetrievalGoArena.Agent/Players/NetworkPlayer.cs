@@ -12,7 +12,6 @@ using RetrievalGoArena.Retrieval.Segments;
 namespace RetrievalGoArena.Agent.Players;
 
 /// <summary>PUCT search over a network, with a memory or without.</summary>
-/// <param name="memory">It is used on the board size that it holds.</param>
 /// <param name="scratch">A folder for KataGo's configuration.</param>
 internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string scratch)
     : SearchPlayer(spec, defaultVisits: 200)
@@ -59,9 +58,18 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
         {
             var random = new Random(Random.Next());
             var network = NewNetwork(setup, rulesAndKomi);
-            var retrieval = memory?.BoardSize == setup.Start.Size
-                ? new SearchRetrieval(memory, Spec, BuiltInEngines.NeighboursOf(Spec, _model), network, rulesAndKomi, Utility, random)
-                : null;
+            var retrieval = memory is null
+                ? null
+                : new SearchRetrieval(
+                    memory.OfSize(setup.Start.Size),
+                    Spec,
+                    BuiltInEngines.NeighboursOf(Spec, _model),
+                    network,
+                    rulesAndKomi,
+                    Utility,
+                    random,
+                    _model is null ? null : Shipped.ShippedMemory.NetworkId(_model.Hash)
+                );
             _threads.Add((network, retrieval));
             var evaluator = new NetworkEvaluator(network, Utility, setup.GameSeed ?? setup.Seed, cache)
             {
@@ -96,15 +104,16 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
 
         _threads.ForEach(thread => thread.Retrieval!.BeginMove());
         float[] unaided = [.. root.Prior];
-        var (neighbours, recalled) = retrieval.AtRoot(root, symmetry);
-        root.State = recalled?.State ?? root.State;
-        var used = neighbours.Select(near => new UsedNeighbour(
+        var recalled = retrieval.AtRoot(root, symmetry);
+        root.State = recalled.TowerOutput?.State ?? root.State;
+        var used = recalled.Neighbours.Select(near => new UsedNeighbour(
             near.Newest.Game.Id,
             near.Newest.MoveIndex,
             near.Newest.Symmetry,
             near.Distance
         ));
-        return new RootView(hasWorkLeft, new MoveInsight([.. used], unaided, [.. root.Prior], []));
+        var insight = new MoveInsight([.. used], unaided, [.. root.Prior], []) { Known = recalled.Known, Shapes = recalled.Shapes };
+        return new RootView(hasWorkLeft, insight);
     }
 
     protected override PointSet? FindDead(Board board) => DeadChains.ByOwnership(_threads[0].Network, board);

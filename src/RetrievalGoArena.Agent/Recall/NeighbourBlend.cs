@@ -49,7 +49,8 @@ public sealed class NeighbourBlend(IReadOnlyList<(Neighbour Neighbour, float Sim
     private static float[] Weights(IReadOnlyList<(Neighbour Neighbour, float Similarity)> neighbours, float sharpness)
     {
         float[] weights = [.. neighbours.Select(near => sharpness * near.Similarity)];
-        Probabilities.Softmax(weights);
+        if (weights.Length > 0)
+            Probabilities.Softmax(weights);
         return weights;
     }
 }

@@ -7,7 +7,6 @@ using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Retrieval.Lookup;
-using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
 
 namespace RetrievalGoArena.Agent.Shipped;
@@ -59,7 +58,10 @@ public static class ShippedFiles
     /// <summary>The starter games, already embedded.</summary>
     public static byte[] StarterSegment() => File.ReadAllBytes(Require("starter.segment"));
 
-    /// <summary>Reads a data folder's pinned or newest memory without writing to it. A folder without one has the starter games.</summary>
+    /// <summary>The lines of the shipped study, with their shapes. Their ids go on from the starter games'.</summary>
+    public static byte[] StudySegment() => File.ReadAllBytes(Require("study.segment"));
+
+    /// <summary>Reads a data folder's pinned or newest memory without writing to it. A folder without one has the shipped one.</summary>
     public static MemoryView ReadMemory(string dataFolder)
     {
         var folder = new MemoryFolder(dataFolder);
@@ -69,7 +71,7 @@ public static class ShippedFiles
             {
                 return folder.Numbers() is [.., var newest] && folder.ReadVersion(folder.Pinned ?? newest) is var version
                     ? new SegmentCache(folder).Open(version, KeysOf(folder, version.KeyModel))
-                    : new MemoryView(1, [SegmentFile.Read(StarterSegment())], Keys);
+                    : new MemoryView(1, [ShippedMemory.FirstSegment()], Keys);
             }
             catch (InvalidDataException error)
             {

@@ -30,7 +30,11 @@ internal static class DemoCommand
                 );
                 int code = await TournamentProgress.DriveAsync(client, created.Tournament, Console.Out, stop);
                 if (code == CommandRunner.Done)
+                {
                     Console.WriteLine(Verdict(Paging.Games(client, new() { Tournament = created.Tournament.Name }, stop)));
+                    ShowChange(await client.Index.FindChangedMoveAsync(new() { Tournament = created.Tournament.Name }, cancellationToken: stop));
+                }
+
                 if (code != CommandRunner.Done || parsed.GetValue(exit) || connection.Hosted is null)
                     return code;
                 Console.WriteLine($"\nStill serving at {connection.Hosted.WebAddress}. Press Ctrl-C to stop.");
@@ -75,6 +79,22 @@ internal static class DemoCommand
         return $"\nAgainst its frozen copy the learner scored {Comparison.Describe(score)}. "
             + (score.Low > 0.5 || score.High < 0.5 ? "That is a hint, and no proof" : "So few games cannot tell them apart")
             + ": 'arena experiment learning' plays enough.";
+    }
+
+    private static void ShowChange(FindChangedMoveResponse change)
+    {
+        if (change.Board.Count == 0)
+        {
+            Console.WriteLine("\nThis time the learner met no position again in which new evidence changed its move.");
+            return;
+        }
+
+        var grid = Go.Boards.Grid.Of(change.Board.Count);
+        Console.WriteLine("\nSomething that it learned, with each move's chance of winning:\n");
+        Console.WriteLine($"     {string.Join(' ', Enumerable.Range(0, grid.Size).Select(column => grid.Name(column)[0]))}");
+        foreach (var (index, row) in change.Board.Index())
+            Console.WriteLine($"  {grid.Size - index,2} {string.Join(' ', row.ToCharArray())}");
+        Console.WriteLine($"\n{PlainText.Lines(string.Join('\n', change.Explanation)).TrimEnd()}");
     }
 
     private static string Settings(string name) =>

@@ -51,12 +51,20 @@ internal static class GameCommands
         var tournament = Tournament("The tournament name to file the games under [default: imported]");
         var encoding = EncodingOption();
         var index = new Option<bool>("--index") { Description = "Also queue the games for the memory" };
+        var strength = Declare.Number<double?>(
+            "--strength",
+            "How many Elo stronger than the agent the players are, or below zero how many weaker [default: judged by their moves]",
+            null,
+            -5000,
+            5000
+        );
         return Connection.WithExitCode(
             new Command("import", "Store SGF games. Games that are stored already are skipped.")
             {
                 paths,
                 tournament,
                 index,
+                strength,
                 encoding,
             },
             async (parsed, connection, stop) =>
@@ -67,6 +75,8 @@ internal static class GameCommands
                     Index = parsed.GetValue(index),
                     Encoding = parsed.GetValue(encoding) ?? "",
                 };
+                if (parsed.GetValue(strength) is { } lead)
+                    settings.Strength = lead;
                 var totals = await GameUpload.ImportAsync(connection.Client, parsed.GetRequiredValue(paths), settings, stop);
                 Console.WriteLine($"{totals.Stored} stored, {totals.Repeats} skipped as repeats, {totals.Refused} refused.");
                 return totals.Refused == 0 ? CommandRunner.Done : CommandRunner.BadInput;

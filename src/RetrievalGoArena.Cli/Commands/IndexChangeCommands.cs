@@ -17,9 +17,10 @@ internal static class IndexChangeCommands
         var version = new Argument<int>("VERSION") { Description = "A version number, as 'arena index versions' lists them" };
         var positions = new Argument<int>("POSITIONS")
         {
-            Description = "The most positions to keep besides those of the starter games, or 0 for no cap",
+            Description = "The most positions to keep on each board size, besides those of the starter games, or 0 for no cap",
         };
         var keys = Declare.Path("--keys", "Embed with this key model from now on");
+        var model = Declare.Path("--model", "Learn shapes against this network from now on, or with 'shipped' against the shipped ones");
         var file = new Argument<string>("FILE") { Description = "A file that 'arena index export' wrote" };
         var name = Declare.Path("--tournament", "The tournament name to file its games under [default: loaded]", "NAME");
         int Version(ParseResult parsed)
@@ -44,15 +45,21 @@ internal static class IndexChangeCommands
                 (await client.Index.RollBackIndexAsync(new() { Version = Version(parsed) }, cancellationToken: stop)).Status
         );
         yield return Changing(
-            new("rebuild", "Rebuild the memory from the stored games, while play goes on.") { keys },
+            new("rebuild", "Rebuild the memory from the stored games, while play goes on.") { keys, model },
             async (parsed, client, stop) =>
-                (
-                    await client.Index.RebuildIndexAsync(
-                        new() { KeyModel = ReadKeys(parsed.GetValue(keys)) },
-                        cancellationToken: stop
-                    )
-                ).Status
+            {
+                bool isShipped = parsed.GetValue(model) == "shipped";
+                var request = new RebuildIndexRequest
+                {
+                    KeyModel = ReadModel(parsed.GetValue(keys), "keys.onnx"),
+                    Network = ReadModel(isShipped ? null : parsed.GetValue(model), "model.int8.onnx"),
+                    ShippedNetwork = isShipped,
+                };
+                return (await client.Index.RebuildIndexAsync(request, cancellationToken: stop)).Status;
+            }
         );
+        yield return Add();
+        yield return Release();
         yield return Changing(new("cap", "Keep only the most important positions.") { positions }, async (parsed, client, stop) =>
             (await client.Index.CapIndexAsync(new() { Positions = parsed.GetValue(positions) }, cancellationToken: stop)).Status
         );
@@ -80,7 +87,7 @@ internal static class IndexChangeCommands
     private static FileStream Open(string path) =>
         File.Exists(path) ? File.OpenRead(path) : throw new InputException($"There is no file '{path}': check the path.");
 
-    private static ByteString ReadKeys(string? path)
+    private static ByteString ReadModel(string? path, string usualName)
     {
         if (path is null)
             return ByteString.Empty;
@@ -88,8 +95,44 @@ internal static class IndexChangeCommands
         return model.Length is > 0 and <= LargestKeyModel
             ? ByteString.FromStream(model)
             : throw new InputException(
-                $"'{path}' is empty or over {LargestKeyModel >> 20} MB: give the keys.onnx of a training run."
+                $"'{path}' is empty or over {LargestKeyModel >> 20} MB: give the {usualName} of a training run."
             );
+    }
+
+    private static Command Add()
+    {
+        var size = Declare.Number<int?>("--size", "Take only games of this board size", null, 2, 19);
+        var tournament = Declare.Path("--tournament", "Take only this tournament's games, whatever its [learning] table says", "NAME");
+        return Changing(
+            new("add", "Add stored games that were never queued for the memory, and wait for it.") { size, tournament },
+            async (parsed, client, stop) =>
+            {
+                var request = new AddToIndexRequest { Size = parsed.GetValue(size) ?? 0, Tournament = parsed.GetValue(tournament) ?? "" };
+                var done = await client.Index.AddToIndexAsync(request, cancellationToken: stop);
+                Console.Error.WriteLine($"Added {done.Added:N0} games.");
+                return done.Status;
+            }
+        );
+    }
+
+    private static Command Release()
+    {
+        var tournament = new Argument<string>("TOURNAMENT")
+        {
+            Description = "A finished tournament [default: all of them]",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        return Changing(
+            new("release", "Stop keeping the versions that finished tournaments' frozen engines played with.") { tournament },
+            async (parsed, client, stop) =>
+            {
+                var request = new ReleaseIndexVersionsRequest { Tournament = parsed.GetValue(tournament) ?? "" };
+                var done = await client.Index.ReleaseIndexVersionsAsync(request, cancellationToken: stop);
+                string names = PlainText.Line(string.Join(", ", done.Tournaments));
+                Console.Error.WriteLine(names.Length == 0 ? "There was nothing to release." : $"Released the versions of {names}.");
+                return done.Status;
+            }
+        );
     }
 
     private static Command Export()

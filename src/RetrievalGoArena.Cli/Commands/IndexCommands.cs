@@ -15,6 +15,9 @@ internal static class IndexCommands
         new("pinned", status => status.Pinned > 0 ? status.Pinned : null),
         new("cap", status => status.Cap > 0 ? status.Cap : null),
         new("analysis_seconds", status => status.AnalysisSeconds),
+        new("shapes", status => status.Shapes),
+        new("study_lines", status => status.StudyLines),
+        new("stale_shapes", status => status.StaleShapes),
     ];
 
     private static readonly Column<IndexVersion>[] VersionColumns =
@@ -49,6 +52,7 @@ internal static class IndexCommands
             Arity = ArgumentArity.ZeroOrMore,
         };
         var count = new Option<int>("--count") { Description = "How many positions to list [default: 10]", HelpName = "N" }.Within(1, 100);
+        var size = Declare.Number("--size", "The board size", 9, 2, 19);
         var report = new Report();
         var command = new Command("index", "Inspect and manage the retrieval agent's memory.")
         {
@@ -68,14 +72,14 @@ internal static class IndexCommands
                     Print(parsed, (await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status)
             ),
             Connection.Reading(
-                report.AddTo(new Command("neighbours", "List the remembered positions nearest to a given one.") { moves, count }),
+                report.AddTo(new Command("neighbours", "List the remembered positions nearest to a given one.") { moves, count, size }),
                 async (parsed, client, stop) =>
                 {
                     var found = await client.Index.FindNeighboursAsync(
-                        new() { Moves = { parsed.GetValue(moves) ?? [] }, Count = parsed.GetValue(count) },
+                        new() { Moves = { parsed.GetValue(moves) ?? [] }, Count = parsed.GetValue(count), Size = parsed.GetValue(size) },
                         cancellationToken: stop
                     );
-                    report.Print(parsed, found.Neighbours, NeighbourColumns, "The memory is empty.");
+                    report.Print(parsed, found.Neighbours, NeighbourColumns, "The memory has no game of that size.");
                 }
             ),
         };

@@ -50,6 +50,7 @@ internal static class ServeCommand
         };
         var open = new Option<bool>("--open-registration") { Description = "Let anyone register a remote bot" };
         var noLadder = new Option<bool>("--no-ladder") { Description = "Start no ladder when a bot connects" };
+        var study = new Option<bool>("--study") { Description = "Grow the memory by study while no game is in play" };
         var json = new Option<bool>("--log-json") { Description = "Write each log message as a JSON object on one line" };
         var command = new Command("serve", "Run the server. With ARENA_POSTGRES set, it shares its jobs with workers.")
         {
@@ -64,6 +65,7 @@ internal static class ServeCommand
             proxies,
             open,
             noLadder,
+            study,
             json,
         };
         command.SetAction(
@@ -83,6 +85,7 @@ internal static class ServeCommand
                     OpenRegistration = parsed.GetValue(open),
                     HouseLadder = !parsed.GetValue(noLadder),
                     ResumesWork = true,
+                    Studies = parsed.GetValue(study),
                     Postgres = Postgres,
                     WorkerToken = Setting("ARENA_WORKER_TOKEN"),
                     LogLevel = LogLevel.Information,

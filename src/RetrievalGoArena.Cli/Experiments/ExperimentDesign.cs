@@ -8,7 +8,13 @@ namespace RetrievalGoArena.Cli.Experiments;
 /// <param name="Recurring">How many openings each seed learns on.</param>
 /// <param name="TestGames">Further games on those, over all seeds.</param>
 /// <param name="UnseenGames">Further games on the other openings, over all seeds.</param>
-internal sealed record ExperimentSizes(int Seeds, int Games, int Recurring, int TestGames, int UnseenGames, int Concurrency);
+internal sealed record ExperimentSizes(int Seeds, int Games, int Recurring, int TestGames, int UnseenGames, int Concurrency)
+{
+    public int BoardSize { get; init; } = 9;
+
+    /// <summary>Whether the learning games and the tests that repeat them start from the empty board.</summary>
+    public bool IsFromEmptyBoard { get; init; }
+}
 
 /// <summary>The tournaments of a learning experiment. Each seed learns, and is then tested with its memory fixed.</summary>
 internal sealed class ExperimentDesign
@@ -53,16 +59,16 @@ internal sealed class ExperimentDesign
             );
         if (_opponent is not null && EngineSection.Read(_opponent, _folder, []).Kind == EngineKind.Remote)
             throw _opponent.Mistake("kind", "an experiment takes no remote bot: run its program as a gtp engine.");
-        int needed = (sizes.Seeds * sizes.Recurring) + Math.Sign(sizes.UnseenGames);
+        int needed = (sizes.Seeds * OpeningsInSeed) + Math.Sign(sizes.UnseenGames);
         if (openings.Count < needed)
             throw new InputException(
                 $"There are {openings.Count} openings, and this needs {needed}: give more, or lower --recurring or --seeds."
             );
-        ModelPath = BuiltInEngines.ModelPathOf(learner)
+        ModelPath = BuiltInEngines.ModelPathOf(learner, sizes.BoardSize)
             ?? learner.Model
             ?? Environment.GetEnvironmentVariable("KATAGO_MODEL")
             ?? "";
-        BuiltInEngines.Inspect(learner, size: 9, frozenMemory: 0);
+        BuiltInEngines.Inspect(learner, sizes.BoardSize, frozenMemory: 0);
     }
 
     public ExperimentSizes Sizes { get; }
@@ -74,11 +80,13 @@ internal sealed class ExperimentDesign
     /// <summary>A round plays each recurring opening with both colours.</summary>
     public int GamesInRound => 2 * Sizes.Recurring;
 
+    private int OpeningsInSeed => Sizes.IsFromEmptyBoard ? 0 : Sizes.Recurring;
+
     /// <param name="seed">From 1. Each has recurring openings of its own.</param>
     public IEnumerable<(string Name, CreateTournamentRequest Request)> StagesOf(int seed)
     {
-        var recurring = _openings.Skip((seed - 1) * Sizes.Recurring).Take(Sizes.Recurring);
-        var unseen = _openings.Skip(Sizes.Seeds * Sizes.Recurring).ToList();
+        var recurring = _openings.Skip((seed - 1) * OpeningsInSeed).Take(OpeningsInSeed);
+        var unseen = _openings.Skip(Sizes.Seeds * OpeningsInSeed).ToList();
         int Share(int games) => 2 * (int)Math.Ceiling(games / (2.0 * Sizes.Seeds));
         string fixedMemory = "learning = { when = \"never\" }";
         if (Sizes.Games > 0)
@@ -119,6 +127,7 @@ internal sealed class ExperimentDesign
         string toml = $"""
             name = "{name}"
             format = "{(HasOpponent ? "gauntlet" : "match")}"
+            size = {Sizes.BoardSize}
             komi = 7
             seed = {seed}
             rounds = {rounds}

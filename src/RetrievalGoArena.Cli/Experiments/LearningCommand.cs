@@ -12,11 +12,17 @@ internal sealed class LearningCommand : Experiment
 {
     private const int CurvePoints = 5;
     private const int OpeningMoves = 6;
+    private const int RandomOpenings = 2000;
 
     private readonly Option<string> _openings = Declare.Path(
         "--openings",
-        "An SGF file of openings [default: the first six moves of the starter games]"
+        "An SGF file of openings [default: the first six moves of the starter games, or on other sizes four random moves]"
     );
+    private readonly Option<int> _size = Declare.Number("--size", "The board size", 9, 2, 19);
+    private readonly Option<bool> _emptyBoard = new("--empty-board")
+    {
+        Description = "Learn and test from the empty board, in place of the recurring openings",
+    };
     private readonly Option<string> _opponent = Declare.Path(
         "--opponent",
         "Have the learner and its copy play this kind of engine, such as gnugo, instead of each other",
@@ -63,7 +69,7 @@ internal sealed class LearningCommand : Experiment
 
     public LearningCommand()
         : base("learning", "Measure what the memory gains, by playing a learner against its frozen copy.") =>
-        this.AddAll(_openings, _opponent, _settings, _memory, _cap, _visits, _seeds, _games, _recurring, _test, _unseen);
+        this.AddAll(_size, _emptyBoard, _openings, _opponent, _settings, _memory, _cap, _visits, _seeds, _games, _recurring, _test, _unseen);
 
     private static List<string> StarterOpenings() =>
         [
@@ -72,6 +78,21 @@ internal sealed class LearningCommand : Experiment
                 .DistinctBy(opening => Go.Boards.Orientation.Of(opening.FinalBoard()).Hash)
                 .Select(SgfWriter.Write),
         ];
+
+    private static List<string> OpeningsFor(int size)
+    {
+        if (size == ShippedFiles.BoardSize)
+            return StarterOpenings();
+        var random = new Openings(new TournamentConfig("openings", default, []) { Size = size, RandomOpenings = RandomMoves.Usual(size) });
+        return
+        [
+            .. Enumerable
+                .Range(0, RandomOpenings)
+                .Select(random.Get)
+                .DistinctBy(opening => Go.Boards.Orientation.Of(opening.FinalBoard()).Hash)
+                .Select(SgfWriter.Write),
+        ];
+    }
 
     private static string HashOf(string path) => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)));
 
@@ -84,10 +105,14 @@ internal sealed class LearningCommand : Experiment
             parsed.GetValue(_test),
             parsed.GetValue(_unseen),
             parsed.GetValue(Concurrency)
-        );
+        )
+        {
+            BoardSize = parsed.GetValue(_size),
+            IsFromEmptyBoard = parsed.GetValue(_emptyBoard),
+        };
         if (sizes.Games + sizes.TestGames + sizes.UnseenGames == 0)
             throw new InputException("There is no game to play: raise --games, --test-games or --unseen-games.");
-        var openings = parsed.GetValue(_openings) is { } file ? OpeningsFile.Read(file) : StarterOpenings();
+        var openings = parsed.GetValue(_openings) is { } file ? OpeningsFile.Read(file) : OpeningsFor(sizes.BoardSize);
         var design = new ExperimentDesign(
             sizes,
             openings,

@@ -106,8 +106,11 @@ internal static class StandingsTable
 
     public static string Describe(IndexStatus memory) =>
         $"Memory version {memory.Version}: {memory.Positions:N0} positions from {memory.Games:N0} games"
+        + (memory.StudyLines > 0 ? $", {memory.StudyLines:N0} studied positions" : "")
+        + (memory.Shapes > 0 ? $", {memory.Shapes:N0} shapes" : "")
         + (memory.Owed > 0 ? $", and {memory.Owed:N0} games pending." : ".")
         + (memory.Pinned > 0 ? $" Learners play with version {memory.Pinned}, which is pinned." : "")
+        + (memory.StaleShapes ? " Some shapes are for an earlier network: run 'arena index rebuild' to use them again." : "")
         + (memory.Activity.Length > 0 ? $" Now {memory.Activity}." : "");
 
     public static string Describe(Sprt test, string candidate) =>

@@ -53,6 +53,8 @@ public sealed record SearchParameter(string Key, double Default, double Least = 
 
     public static SearchParameter Trust { get; } = new("trust", 1, Most: 100);
 
+    public static SearchParameter Shapes { get; } = new("shapes", 1, Most: 4);
+
     public static SearchParameter Leaves { get; } = Flag("leaves", true);
 
     public static SearchParameter Blend { get; } = new("blend", 0);
@@ -116,7 +118,7 @@ public sealed record SearchParameter(string Key, double Default, double Least = 
         kind switch
         {
             EngineKind.Baseline => [.. OfSearch, LearnedModel],
-            EngineKind.Retrieval => [.. OfSearch, LearnedModel, Tower, .. OfMemory],
+            EngineKind.Retrieval => [.. OfSearch, LearnedModel, Tower, Shapes, .. OfMemory],
             EngineKind.KatagoRetrieval => [.. OfSearch, .. OfMemory],
             _ => [],
         };

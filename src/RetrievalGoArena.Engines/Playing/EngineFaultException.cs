@@ -20,11 +20,14 @@ public enum EndReason : byte
     EndlessReply = 13,
     Refusal = 14,
     Disconnection = 15,
+
+    /// <summary>No game, but a line that study has searched.</summary>
+    Study = 32,
 }
 
 public static class EndReasonExtensions
 {
-    public static bool IsFault(this EndReason reason) => reason >= EndReason.Hang;
+    public static bool IsFault(this EndReason reason) => reason is >= EndReason.Hang and < EndReason.Study;
 }
 
 /// <summary>

@@ -22,7 +22,29 @@ public sealed record MoveInsight(
     float[] MemoryPrior,
     int[] Visits,
     float[]? Values = null
-);
+)
+{
+    /// <summary>What the memory knew of this very position. Null in games from before it was kept.</summary>
+    public IReadOnlyList<KnownMove>? Known { get; init; }
+
+    /// <summary>The shapes of the likeliest moves, with the largest change to the prior first.</summary>
+    public IReadOnlyList<UsedShape>? Shapes { get; init; }
+}
+
+/// <summary>What the memory knows of one move in one position. Values run from -1 to 1 for its player.</summary>
+/// <param name="Games">How many remembered games played it.</param>
+/// <param name="GamesValue">How it turned out in those that had the same komi and rules.</param>
+/// <param name="Visits">What study and reanalysis have spent on it and on the positions below it.</param>
+/// <param name="Value">What they found, passed back by minimax.</param>
+public sealed record KnownMove(int Point, int Games, float? GamesValue, int Visits, float? Value);
+
+/// <summary>The largest remembered shape around a move.</summary>
+/// <param name="Factor">What the move's prior was multiplied by, given this shape and the smaller ones inside it.</param>
+/// <param name="Chosen">How often teachers played in the shape, where the network would have <paramref name="Expected"/> so many.</param>
+public sealed record UsedShape(int Point, int Radius, float Factor, float Chosen, float Expected, IReadOnlyList<ShapeExample> Examples);
+
+/// <summary>A stored game that had a shape, after so many of its moves.</summary>
+public sealed record ShapeExample(int Game, int MoveIndex);
 
 /// <summary>A remembered position that a move drew on.</summary>
 /// <param name="Game">The stored game's id. Starter games count down from -1.</param>

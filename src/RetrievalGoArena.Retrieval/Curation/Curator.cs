@@ -21,14 +21,20 @@ public static class Curator
     private const int CapPerGameKept = 250;
     private const int FewestGamesKept = 8;
 
+    private const int ShapesPerPosition = 8;
+
     /// <summary>Each part runs from 0 to 1, apart from the uses, whose logarithm counts.</summary>
     public static double Importance(double uncertainty, double novelty, double decisiveness, int uses, int newerGames) =>
         (uncertainty + novelty + decisiveness + Math.Log2(uses)) * Math.Pow(Ageing, newerGames / 100.0);
 
-    /// <summary>All but the memory's first segment as one, with no more than this many positions.</summary>
-    public static Segment Prune(MemoryView memory, int most, CancellationToken cancel)
+    /// <summary>The learned segments of the memory's size as one, with no more than this many positions.</summary>
+    public static Segment Prune(MemoryView memory, int most, CancellationToken cancel) =>
+        Prune([.. memory.LearnedSegments], memory, most, cancel);
+
+    /// <summary>Some of the memory's segments as one, with no more than this many positions.</summary>
+    public static Segment Prune(IReadOnlyList<Segment> parts, MemoryView memory, int most, CancellationToken cancel)
     {
-        var all = SegmentBuilder.Merge([.. memory.Segments.Skip(1)]);
+        var all = SegmentBuilder.Merge(parts);
         var evaluated = new (double Importance, int Twin)[all.Count];
         for (int position = 0; position < all.Count; position++)
         {
@@ -59,7 +65,8 @@ public static class Curator
                 kept.Add((all.Games[at.Game].Id, at.MoveIndex));
         }
 
-        return SegmentBuilder.Merge([all], (game, index) => kept.Contains((game.Id, index)));
+        var pruned = SegmentBuilder.Merge([all], (game, index) => kept.Contains((game.Id, index)));
+        return pruned.WithShapes(all.Shapes.Select(table => table.Strongest(ShapesPerPosition * most)));
     }
 
     /// <summary>The games in which a position was analysed, the deepest first, and then the newest.</summary>

@@ -2,10 +2,11 @@ using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Retrieval.Graphs;
 using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Retrieval.Shapes;
 
 namespace RetrievalGoArena.Retrieval.Lookup;
 
-/// <summary>One version of the memory. It never changes, so a game that holds it keeps its version.</summary>
+/// <summary>One version of the memory, on one board size. It never changes, so a game that holds it keeps its version.</summary>
 /// <param name="Segments">Oldest first.</param>
 public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IKeyModel Keys)
 {
@@ -17,9 +18,34 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
 
     public int BoardSize => Keys.BoardSize;
 
+    /// <summary>The sizes on which the version holds anything.</summary>
+    public IEnumerable<int> Sizes => AllSegments.Select(segment => segment.BoardSize).Distinct().Order();
+
+    /// <summary>The segments of every size, starting with the shipped one.</summary>
+    public IReadOnlyList<Segment> AllSegments { get; init; } = Segments;
+
+    /// <summary>The segments of this size without the shipped one.</summary>
+    public IEnumerable<Segment> LearnedSegments => Segments.Where(segment => segment != AllSegments[0]);
+
+    public Book Book => SegmentSummaries.Of(Segments).Book;
+
+    private IKeyModel KeyModel { get; } = Keys;
+
     private Func<RememberedGame, bool>? Filter { get; init; }
 
-    /// <summary>The same memory with the other games left out of every position's list.</summary>
+    public MemoryView OfSize(int size) =>
+        size == BoardSize
+            ? this
+            : this with
+            {
+                Segments = [.. AllSegments.Where(segment => segment.BoardSize == size)],
+                Keys = StoneKeys.Unless(KeyModel, size),
+            };
+
+    /// <summary>The shapes that were learned against this network. Those of any other say nothing about its mistakes.</summary>
+    public ShapeIndex ShapesFor(string network) => SegmentSummaries.Of(Segments).ShapesFor(network);
+
+    /// <summary>The same memory with the other games left out of every position's list. The book and the shapes stay whole.</summary>
     public MemoryView Only(Func<RememberedGame, bool> wanted) =>
         this with
         {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
@@ -12,9 +13,22 @@ public readonly record struct RulesAndKomi(float Komi, Rules Rules = default, bo
         new((float)game.TotalKomi, game.Rules, game.IsTerritory || SgfRules.IsTerritory(game.Property("RU")));
 }
 
-public sealed record RememberedPlayer(string Name, float? Elo = null);
+/// <param name="Lead">How many Elo stronger than the agent it is known to be. Null if nothing is known.</param>
+public sealed record RememberedPlayer(string Name, float? Elo = null, float? Lead = null)
+{
+    /// <summary>The private SGF property that holds a side's lead.</summary>
+    public static string LeadProperty(Stone colour) => $"{colour.Letter()}LEAD";
+
+    internal static RememberedPlayer Of(GameRecord game, Stone colour)
+    {
+        bool hasLead = float.TryParse(game.Property(LeadProperty(colour)), CultureInfo.InvariantCulture, out float lead);
+        string name = colour == Stone.Black ? game.Black : game.White;
+        return new(name, (float?)game.Elo(colour), hasLead && float.IsFinite(lead) ? lead : null);
+    }
+}
 
 /// <summary>What a search made of one move in one of a game's positions.</summary>
+/// <param name="Visits">Zero for a move of an analyst's policy, whose value is then its probability.</param>
 /// <param name="Value">For the player of that move, from -1 to 1.</param>
 /// <param name="IsAnalysis">Whether it comes from reanalysis rather than from the search that played the game.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
@@ -37,6 +51,12 @@ public sealed record RememberedGame(int Id, RulesAndKomi RulesAndKomi, int? Outc
     /// <summary>In the order of the moves.</summary>
     public MoveStats[] Stats { get; init; } = [];
 
+    /// <summary>The likeliest moves of an analyst's network, in the order of the game's moves.</summary>
+    public MoveStats[] Policy { get; init; } = [];
+
+    /// <summary>Whether it is no game, but the way to a position that study has searched, and the best move there.</summary>
+    public bool IsStudy { get; init; }
+
     public int MoveCount => Stones.Length - SetUpCount;
 
     /// <summary>1 between equals, falling as the result says more about the players than about the moves.</summary>
@@ -51,8 +71,8 @@ public sealed record RememberedGame(int Id, RulesAndKomi RulesAndKomi, int? Outc
             [.. game.SetUp.Concat(game.Moves).Select(move => (short)(move.Colour.Sign() * (move.Point + 2)))]
         )
         {
-            Black = new(game.Black, (float?)game.Elo(Stone.Black)),
-            White = new(game.White, (float?)game.Elo(Stone.White)),
+            Black = RememberedPlayer.Of(game, Stone.Black),
+            White = RememberedPlayer.Of(game, Stone.White),
             Stats =
             [
                 .. game
@@ -80,26 +100,9 @@ public sealed record RememberedGame(int Id, RulesAndKomi RulesAndKomi, int? Outc
         return board;
     }
 
-    public ReadOnlySpan<MoveStats> StatsAt(int index)
-    {
-        int FirstFrom(int move)
-        {
-            int low = 0;
-            var high = Stats.Length;
-            while (low < high)
-            {
-                int middle = (low + high) / 2;
-                if (Stats[middle].MoveIndex < move)
-                    low = middle + 1;
-                else
-                    high = middle;
-            }
+    public ReadOnlySpan<MoveStats> StatsAt(int index) => At(Stats, index);
 
-            return low;
-        }
-
-        return Stats.AsSpan(FirstFrom(index)..FirstFrom(index + 1));
-    }
+    public ReadOnlySpan<MoveStats> PolicyAt(int index) => At(Policy, index);
 
     /// <summary>What a move turned out to be worth to its player: see <see cref="Returns"/>.</summary>
     public float? ReturnOf(int index)
@@ -132,6 +135,27 @@ public sealed record RememberedGame(int Id, RulesAndKomi RulesAndKomi, int? Outc
                 _ => new(ResultKind.Win, Outcome > 0 ? Stone.Black : Stone.White),
             },
         };
+
+    private static ReadOnlySpan<MoveStats> At(MoveStats[] stats, int index)
+    {
+        int FirstFrom(int move)
+        {
+            int low = 0;
+            var high = stats.Length;
+            while (low < high)
+            {
+                int middle = (low + high) / 2;
+                if (stats[middle].MoveIndex < move)
+                    low = middle + 1;
+                else
+                    high = middle;
+            }
+
+            return low;
+        }
+
+        return stats.AsSpan(FirstFrom(index)..FirstFrom(index + 1));
+    }
 
     private static Move Unpack(short packed) => new(packed > 0 ? Stone.Black : Stone.White, Math.Abs(packed) - 2);
 }

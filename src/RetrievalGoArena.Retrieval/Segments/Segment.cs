@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Shapes;
 
 namespace RetrievalGoArena.Retrieval.Segments;
 
@@ -10,8 +11,8 @@ namespace RetrievalGoArena.Retrieval.Segments;
 public readonly record struct StoredOccurrence(int Game, ushort MoveIndex, ushort Symmetry);
 
 /// <summary>
-/// An immutable part of the memory. It holds each game once, and each position once up to symmetry, sorted by hash,
-/// with its key and the list of its occurrences, oldest first.
+/// An immutable part of the memory, for one board size. It holds each game once, and each position once up to symmetry, sorted by hash,
+/// with its key and the list of its occurrences, oldest first. Study lines are among its games, but in no list.
 /// </summary>
 public sealed class Segment(
     string keyModel,
@@ -28,6 +29,9 @@ public sealed class Segment(
     public int BoardSize => boardSize;
 
     public IReadOnlyList<RememberedGame> Games => games;
+
+    /// <summary>What its games teach, with a table for each network that they were compared with.</summary>
+    public IReadOnlyList<ShapeTable> Shapes { get; private init; } = [];
 
     /// <summary>The number of distinct positions.</summary>
     public int Count => hashes.Length;
@@ -46,6 +50,9 @@ public sealed class Segment(
     /// <summary>Games alone, to be sent somewhere that will embed them.</summary>
     public static Segment OfGames(string keyModel, int boardSize, IEnumerable<RememberedGame> games) =>
         new(keyModel, boardSize, [.. games], [], [], [], []);
+
+    public Segment WithShapes(IEnumerable<ShapeTable> shapes) =>
+        new(keyModel, boardSize, games, hashes, keys, listEnds, occurrences) { Shapes = [.. shapes.Where(table => !table.Shapes.IsEmpty)] };
 
     /// <summary>The index of a position, or a negative number.</summary>
     public int Find(ulong hash) => Hashes.BinarySearch(hash);

@@ -1,5 +1,6 @@
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Shapes;
 
 namespace RetrievalGoArena.Retrieval.Segments;
 
@@ -15,7 +16,7 @@ public static class SegmentBuilder
     )
     {
         var entries = new List<Entry>();
-        foreach (var (number, game) in games.Index())
+        foreach (var (number, game) in games.Index().Where(entry => !entry.Item.IsStudy))
         {
             cancel.ThrowIfCancellationRequested();
             foreach (var (board, index, _) in game.ToRecord(model.BoardSize).Positions())
@@ -61,7 +62,8 @@ public static class SegmentBuilder
 
     /// <summary>One segment that answers every lookup as these do together.</summary>
     /// <param name="keeps">
-    /// Whether a game stays in the list of its position at a move's index. A game in no list is dropped.
+    /// Whether a game stays in the list of its position at a move's index. A game in no list is dropped, unless it is a
+    /// study line. The shapes are dropped too.
     /// </param>
     public static Segment Merge(IReadOnlyList<Segment> segments, Func<RememberedGame, int, bool>? keeps = null)
     {
@@ -83,7 +85,8 @@ public static class SegmentBuilder
 
         if (keeps is not null)
         {
-            int[] used = [.. entries.Select(entry => entry.At.Game).Distinct().Order()];
+            var studied = Enumerable.Range(0, games.Count).Where(number => games[number].IsStudy);
+            int[] used = [.. entries.Select(entry => entry.At.Game).Union(studied).Order()];
             entries = entries.ConvertAll(entry =>
                 entry with
                 {
@@ -93,9 +96,10 @@ public static class SegmentBuilder
             games = [.. used.Select(number => games[number])];
         }
 
-        return Build(segments[0].KeyModel, segments[0].BoardSize, [.. games], entries, (entry, key) =>
+        var merged = Build(segments[0].KeyModel, segments[0].BoardSize, [.. games], entries, (entry, key) =>
             segments[entry.Source].KeyOf(entry.Position).CopyTo(key.Span)
         );
+        return keeps is null ? merged.WithShapes(ShapeTable.Merge(segments.SelectMany(segment => segment.Shapes))) : merged;
     }
 
     /// <param name="fill">Gets each position's first entry, and the place for its key.</param>

@@ -5,14 +5,15 @@ using System.Text;
 using RetrievalGoArena.Go;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Shapes;
 
 namespace RetrievalGoArena.Retrieval.Segments;
 
 /// <summary>A segment as bytes. Its id is their hash, so a file's name is also its checksum.</summary>
 public static class SegmentFile
 {
-    /// <summary>Format 1 had no rules, players or stats.</summary>
-    private const int Format = 2;
+    /// <summary>Format 1 had no rules, players or stats. Format 2 had no leads, policies, study lines or shapes.</summary>
+    private const int Format = 3;
     private const sbyte NoOutcome = sbyte.MinValue;
 
     private static ReadOnlySpan<byte> Magic => "RGA-SEG\n"u8;
@@ -21,10 +22,32 @@ public static class SegmentFile
 
     public static string IdOf(Stream content) => Convert.ToHexStringLower(SHA256.HashData(content).AsSpan(0, 16));
 
-    public static byte[] Write(Segment segment)
+    /// <summary>One segment, or several end to end.</summary>
+    public static byte[] Write(params IEnumerable<Segment> segments)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes, Encoding.UTF8);
+        foreach (var segment in segments)
+            writer.WriteSegment(segment);
+        return bytes.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">The bytes are not a whole, consistent segment.</exception>
+    public static Segment Read(byte[] bytes) =>
+        ReadAll(bytes) is [var segment] ? segment : throw new InvalidDataException("The segment is damaged.");
+
+    /// <exception cref="InvalidDataException">The bytes are not whole, consistent segments.</exception>
+    public static List<Segment> ReadAll(byte[] bytes)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes), Encoding.UTF8);
+        var segments = new List<Segment>();
+        do segments.Add(reader.ReadSegment());
+        while (reader.BaseStream.Position < bytes.Length);
+        return segments;
+    }
+
+    private static void WriteSegment(this BinaryWriter writer, Segment segment)
+    {
         writer.Write(Magic);
         writer.Write(Format);
         writer.Write(segment.KeyModel);
@@ -44,22 +67,28 @@ public static class SegmentFile
             {
                 writer.Write(player.Name);
                 writer.Write(player.Elo ?? float.NaN);
+                writer.Write(player.Lead ?? float.NaN);
             }
 
             writer.WriteArray<MoveStats>(game.Stats);
+            writer.WriteArray<MoveStats>(game.Policy);
+            writer.Write(game.IsStudy);
         }
 
         writer.WriteArray(segment.Hashes);
         writer.WriteArray(segment.Keys);
         writer.WriteArray(segment.ListEnds);
         writer.WriteArray(segment.AllOccurrences);
-        return bytes.ToArray();
+        writer.Write(segment.Shapes.Count);
+        foreach (var table in segment.Shapes)
+        {
+            writer.Write(table.Network);
+            writer.WriteArray(table.Shapes);
+        }
     }
 
-    /// <exception cref="InvalidDataException">The bytes are not a whole, consistent segment.</exception>
-    public static Segment Read(byte[] bytes)
+    private static Segment ReadSegment(this BinaryReader reader)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes), Encoding.UTF8);
         try
         {
             Require(reader.ReadBytes(Magic.Length).AsSpan().SequenceEqual(Magic));
@@ -88,12 +117,28 @@ public static class SegmentFile
                     (uint)at.Game < games.Length && at.MoveIndex < games[at.Game].MoveCount && at.Symmetry < Grid.Symmetries
                 )
             );
-            return new Segment(keyModel, size, games, hashes, keys, listEnds, occurrences);
+            var shapes = new ShapeTable[format > 2 ? reader.ReadCount(itemSize: 5) : 0];
+            for (int index = 0; index < shapes.Length; index++)
+                shapes[index] = reader.ReadShapes();
+            return new Segment(keyModel, size, games, hashes, keys, listEnds, occurrences).WithShapes(shapes);
         }
         catch (Exception error) when (error is IOException or FormatException)
         {
             throw new InvalidDataException("The segment is cut short.", error);
         }
+    }
+
+    private static ShapeTable ReadShapes(this BinaryReader reader)
+    {
+        string network = reader.ReadString();
+        var shapes = reader.ReadArray<Shape>();
+        for (int index = 0; index < shapes.Length; index++)
+        {
+            Require(shapes[index] is { Chosen: >= 0 and < 1e12f, Expected: > 0 and < 1e12f });
+            Require(index == 0 || shapes[index - 1].Hash < shapes[index].Hash);
+        }
+
+        return new ShapeTable(network, shapes);
     }
 
     private static RememberedGame ReadGame(this BinaryReader reader, int format, int area)
@@ -102,7 +147,8 @@ public static class SegmentFile
         {
             string name = reader.ReadString();
             float elo = reader.ReadSingle();
-            return new(name, float.IsFinite(elo) ? elo : null);
+            float lead = format > 2 ? reader.ReadSingle() : float.NaN;
+            return new(name, float.IsFinite(elo) ? elo : null, float.IsFinite(lead) ? lead : null);
         }
 
         int id = reader.ReadInt32();
@@ -126,18 +172,16 @@ public static class SegmentFile
             };
         }
 
+        if (format > 2)
+            game = game with { Policy = reader.ReadArray<MoveStats>(), IsStudy = reader.ReadBoolean() };
         Require(float.IsFinite(komi) && Enum.IsDefined(game.RulesAndKomi.Rules.Ko));
         Require(game.Outcome is null or (>= -1 and <= 1));
         Require(
             (uint)game.SetUpCount <= game.Stones.Length && game.Stones.All(stone => stone != 0 && Math.Abs((int)stone) - 2 < area)
         );
-        Require(
-            game.Stats.All(moveStats =>
-                moveStats is { Point: >= Move.Pass, Visits: > 0, Value: >= -1 and <= 1 }
-                && moveStats.Point < area
-                && moveStats.MoveIndex < game.MoveCount
-            )
-        );
+        bool Fits(MoveStats move) => move.Point >= Move.Pass && move.Point < area && move.MoveIndex < game.MoveCount;
+        Require(game.Stats.All(move => move is { Visits: > 0, Value: >= -1 and <= 1 } && Fits(move)));
+        Require(game.Policy.All(move => move is { Visits: 0, Value: >= 0 and <= 1 } && Fits(move)));
         return game;
     }
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using RetrievalGoArena.Go;
+using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Retrieval.Versions;
@@ -45,7 +46,7 @@ public sealed partial class MemoryFolder(string dataFolder)
 
     public string UnfinishedGraphPath(string segment) => PathOf(segment, "linking");
 
-    /// <summary>Where a key model other than the shipped one is kept.</summary>
+    /// <summary>Where a key model or a network other than the shipped ones is kept.</summary>
     public string KeysPath(string hash) => PathOf(hash, "onnx");
 
     public bool HasKeys(string hash) => IsId().IsMatch(hash) && File.Exists(KeysPath(hash));
@@ -60,7 +61,7 @@ public sealed partial class MemoryFolder(string dataFolder)
             VersionPath(version.Number),
             .. version.Segments.Select(entry => SegmentPath(entry.Id)),
             .. version.Segments.Where(entry => entry.Graph is not null).Select(entry => GraphPath(entry.Graph!)),
-            .. new[] { version.KeyModel }.Where(HasKeys).Select(KeysPath),
+            .. new[] { version.KeyModel, version.Network ?? "" }.Where(HasKeys).Select(KeysPath),
         ];
 
     /// <summary>A graph's file, unless that is missing or damaged.</summary>
@@ -94,14 +95,12 @@ public sealed partial class MemoryFolder(string dataFolder)
             if (json.RootElement.GetProperty("format").GetInt32() > MemoryVersion.CurrentFormat)
                 throw new InputException($"'{path}' comes from a newer release: update the arena.");
             var version = json.Deserialize<MemoryVersion>(Json)!;
-            return
-                version.Number == number
-                && version.Segments.Count > 0
-                && version.Segments.All(entry =>
-                    entry is { Learned: >= 0 } && IsId().IsMatch(entry.Id) && IsId().IsMatch(entry.Graph ?? entry.Id)
-                )
-                ? version
-                : throw new JsonException();
+            if (version.Number != number || version.Segments.Count == 0 || !version.Segments.All(IsPossible))
+                throw new JsonException();
+            if (version.Format > 1)
+                return version;
+            var starts = version.Segments.Select(entry => entry.Learned).Prepend(0);
+            return version with { Segments = [.. version.Segments.Zip(starts, (entry, after) => entry with { After = after })] };
         }
         catch (Exception error)
             when (error
@@ -133,7 +132,7 @@ public sealed partial class MemoryFolder(string dataFolder)
     }
 
     public void WriteVersion(MemoryVersion version) =>
-        DurableFile.Write(VersionPath(version.Number), JsonSerializer.Serialize(version, Json));
+        DurableFile.Write(VersionPath(version.Number), JsonSerializer.Serialize(version with { Format = MemoryVersion.CurrentFormat }, Json));
 
     /// <summary>
     /// Deletes every other version, then every segment that no kept version lists, and what a crash left half written.
@@ -163,6 +162,13 @@ public sealed partial class MemoryFolder(string dataFolder)
             // No kept version lists it, so it only takes up room.
         }
     }
+
+    private static bool IsPossible(SegmentEntry? entry) =>
+        entry is { After: >= 0 }
+        && entry.After <= entry.Learned
+        && Grid.Supports(entry.Size)
+        && IsId().IsMatch(entry.Id)
+        && IsId().IsMatch(entry.Graph ?? entry.Id);
 
     private static string[] Files(string folder, string pattern) =>
         Directory.Exists(folder) ? Directory.GetFiles(folder, pattern) : [];

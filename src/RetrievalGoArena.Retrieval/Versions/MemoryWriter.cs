@@ -50,7 +50,9 @@ public sealed class MemoryWriter
         var usable = Kept().LastOrDefault(version => version.KeyModel == keyModel || folder.HasKeys(version.KeyModel));
         if (newest > 0 && usable?.Number != newest)
             warn($"Memory version {newest} is damaged or from another key model. Its games are pending again.");
-        Current = usable?.Number == newest ? usable : Publish(newest + 1, usable?.KeyModel ?? keyModel, usable?.Segments ?? []);
+        Current = usable?.Number == newest
+            ? usable
+            : Publish(newest + 1, usable?.KeyModel ?? keyModel, usable?.Network, usable?.Segments ?? []);
     }
 
     public MemoryFolder Folder { get; }
@@ -70,10 +72,10 @@ public sealed class MemoryWriter
         {
             var sound = Current.Segments.Select(entry => TryLoad(entry.Id)).TakeWhile(segment => segment is not null).ToList();
             if (sound.Count < Current.Segments.Count)
-                Publish(Current.Number + 1, Current.KeyModel, [.. Current.Segments.Take(sound.Count)]);
+                PublishNext(sound.Count == 0 ? [] : Before(sound.Count));
             var view = Cache.Open(Current, _keys(Current.KeyModel));
             _view = view;
-            foreach (var (entry, segment) in Current.Segments.Zip(view.Segments))
+            foreach (var (entry, segment) in Current.Segments.Zip(view.AllSegments))
             {
                 if (entry.Graph is null || view.Graphs.ContainsKey(segment) || !Graphs.KeyGraph.IsSupported)
                     continue;
@@ -98,26 +100,20 @@ public sealed class MemoryWriter
     }
 
     /// <summary>
-    /// Publishes a version with one more segment. Does nothing if the memory has moved on since the segment's games were
-    /// chosen.
+    /// Publishes a version with one more segment for each board size in a range of the queue. Does nothing if the memory has
+    /// moved on since their games were chosen.
     /// </summary>
-    /// <param name="after">How far into the learning queue the segment's games start.</param>
-    /// <param name="learned">How far they reach. Excluded games count, though the segment lacks them.</param>
-    public bool Append(byte[] segment, int after, int learned, ulong exclusionHash = 0)
+    /// <param name="after">How far into the learning queue their games start.</param>
+    /// <param name="learned">How far they reach. Excluded games count, though the segments lack them.</param>
+    public bool Append(IReadOnlyList<(Segment Segment, ulong ExclusionHash)> parts, int after, int learned)
     {
         lock (_writing)
         {
-            var content = SegmentFile.Read(segment);
-            if (Current.Learned() != after || content.KeyModel != Current.KeyModel)
+            bool HasRightKeys(Segment segment) =>
+                segment.KeyModel == (segment.BoardSize == Current.Segments[0].Size ? Current.KeyModel : StoneKeys.ModelId);
+            if (Current.Learned() != after || !parts.All(part => HasRightKeys(part.Segment)))
                 return false;
-            var entry = new SegmentEntry(
-                Folder.WriteSegment(segment),
-                content.Games.Count,
-                content.Positions,
-                learned,
-                ExclusionHash: exclusionHash
-            );
-            Publish(Current.Number + 1, Current.KeyModel, [.. Current.Segments, entry]);
+            PublishNext([.. Current.Segments, .. parts.Select(part => Write(part.Segment, after, learned, part.ExclusionHash))]);
             return true;
         }
     }
@@ -144,28 +140,22 @@ public sealed class MemoryWriter
     }
 
     /// <summary>Writes a segment's file, within a <see cref="Draft"/>.</summary>
-    public SegmentEntry Write(Segment segment, int learned, ulong exclusionHash) =>
-        new(
-            Folder.WriteSegment(SegmentFile.Write(segment)),
-            segment.Games.Count,
-            segment.Positions,
-            learned,
-            ExclusionHash: exclusionHash
-        );
+    public SegmentEntry Write(Segment segment, int after, int learned, ulong exclusionHash) =>
+        SegmentEntry.Of(Folder.WriteSegment(SegmentFile.Write(segment)), segment, after, learned, exclusionHash);
 
-    /// <summary>Puts segments in the place of a run of others, unless that run has itself been replaced.</summary>
+    /// <summary>Puts segments in the place of others of their size, unless one of those has itself been replaced.</summary>
     /// <param name="isNewVersion">False where no lookup changes.</param>
     public bool Replace(IReadOnlyList<SegmentEntry> old, IReadOnlyList<SegmentEntry> fresh, bool isNewVersion)
     {
         lock (_writing)
         {
             var entries = Current.Segments.ToList();
-            int start = entries.IndexOf(old[0]);
-            if (start < 0 || !entries.Skip(start).Take(old.Count).SequenceEqual(old))
+            if (!old.All(entries.Contains))
                 return false;
-            entries = [.. entries[..start], .. fresh, .. entries[(start + old.Count)..]];
+            int start = entries.IndexOf(old[0]);
+            entries = [.. entries[..start].Concat(fresh).Concat(entries[start..].Except(old)).OrderBy(entry => entry.Learned)];
             if (isNewVersion)
-                Publish(Current.Number + 1, Current.KeyModel, entries);
+                PublishNext(entries);
             else
                 Commit(Current with { Segments = entries });
             return true;
@@ -173,11 +163,14 @@ public sealed class MemoryWriter
     }
 
     /// <summary>Publishes a version made anew. Games learned since its segments were begun are pending again.</summary>
-    public void ReplaceAll(string keyModel, IReadOnlyList<SegmentEntry> segments)
+    public void ReplaceAll(string keyModel, string? network, IReadOnlyList<SegmentEntry> segments)
     {
         lock (_writing)
-            Publish(Current.Number + 1, keyModel, segments);
+            Publish(Current.Number + 1, keyModel, network, segments);
     }
+
+    /// <summary>Deletes the versions that are no longer needed, and their files.</summary>
+    public void DeleteUnneeded() => Hold(Sweep);
 
     /// <summary>Runs something, such as a backup, during which no file of the memory changes.</summary>
     public void Hold(Action action)
@@ -186,15 +179,28 @@ public sealed class MemoryWriter
             action();
     }
 
-    private MemoryVersion Publish(int number, string keyModel, IReadOnlyList<SegmentEntry> segments)
+    /// <summary>
+    /// The segments up to the last place in the queue before a damaged one. No segment, of whatever size, may straddle that place.
+    /// </summary>
+    private List<SegmentEntry> Before(int damaged)
+    {
+        int cut = Current.Segments[damaged].After;
+        foreach (var entry in Current.Segments.Reverse().Where(entry => entry.Learned > cut))
+            cut = Math.Min(cut, entry.After);
+        return [.. Current.Segments.Take(damaged).Where(entry => entry.Learned <= cut)];
+    }
+
+    private void PublishNext(IReadOnlyList<SegmentEntry> segments) => Publish(Current.Number + 1, Current.KeyModel, Current.Network, segments);
+
+    private MemoryVersion Publish(int number, string keyModel, string? network, IReadOnlyList<SegmentEntry> segments)
     {
         if (segments.Count == 0)
         {
             keyModel = _keyModel;
-            segments = [Write(SegmentFile.Read(_starter()), learned: 0, exclusionHash: 0)];
+            segments = [Write(SegmentFile.Read(_starter()), after: 0, learned: 0, exclusionHash: 0)];
         }
 
-        return Commit(new MemoryVersion(MemoryVersion.CurrentFormat, number, keyModel, DateTimeOffset.UtcNow, segments));
+        return Commit(new MemoryVersion(MemoryVersion.CurrentFormat, number, keyModel, DateTimeOffset.UtcNow, segments, network));
     }
 
     private MemoryVersion Commit(MemoryVersion version)

@@ -15,13 +15,16 @@ public sealed class SegmentCache(Func<string, byte[]> read, Func<string, string?
     public SegmentCache(MemoryFolder folder)
         : this(folder.ReadSegment, folder.SoundGraph) { }
 
+    /// <summary>The version on the key model's board size, from which the other sizes can be reached.</summary>
     public MemoryView Open(MemoryVersion version, IKeyModel keys)
     {
         if (version.KeyModel != keys.Id)
             throw new InvalidDataException($"Memory version {version.Number} was made with another key model.");
         var parts = version.Segments.Select(entry => (Segment: Get(entry.Id), Graph: GraphOf(entry))).ToList();
-        return new MemoryView(version.Number, [.. parts.Select(part => part.Segment)], keys)
+        List<Segment> all = [.. parts.Select(part => part.Segment)];
+        return new MemoryView(version.Number, all.FindAll(segment => segment.BoardSize == keys.BoardSize), keys)
         {
+            AllSegments = all,
             Graphs = parts
                 .Where(part => part.Graph is not null)
                 .Distinct()

@@ -15,11 +15,11 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
     private const int SmallSegment = 5000;
     private const int MostPositionsInSegment = 8_000_000;
 
-    public bool IsDue => Mergeable().Count > 0 || Unlinked() is not null;
+    public bool IsDue => Mergeable() is not null || Unlinked() is not null;
 
     /// <summary>Whether lookups are slow until it has run.</summary>
     public bool IsUrgent =>
-        KeyGraph.IsSupported && (Unlinked() is not null || Scanned().Sum(entry => entry.Positions) >= mostScanned);
+        KeyGraph.IsSupported && (Unlinked() is not null || Sizes().Any(entries => Scanned(entries).Sum(entry => entry.Positions) >= mostScanned));
 
     /// <param name="progress">Told what is being done.</param>
     public void Run(Action<string> progress, CancellationToken cancel)
@@ -31,13 +31,16 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         }
     }
 
+    /// <summary>A segment's size, in positions or in what takes as much room.</summary>
+    private static long Bulk(SegmentEntry entry) => entry.Positions + (entry.Shapes / 4) + (2L * entry.StudyLines);
+
     private static List<SegmentEntry> Fitting(IEnumerable<SegmentEntry> entries)
     {
         long positions = 0;
         var fitting = new List<SegmentEntry>();
         foreach (var entry in entries)
         {
-            positions += entry.Positions;
+            positions += Bulk(entry);
             if (positions > MostPositionsInSegment)
                 break;
             fitting.Add(entry);
@@ -48,8 +51,7 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
 
     private bool Step(Action<string> progress, CancellationToken cancel)
     {
-        var run = Mergeable();
-        if (run.Count > 0)
+        if (Mergeable() is { } run)
             return Merge(run, progress);
         return Unlinked() is { } entry && Link(entry, progress, cancel);
     }
@@ -57,35 +59,42 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
     /// <summary>
     /// The newest segments that have no graph, and are too small for one of their own or came after one that is.
     /// </summary>
-    private List<SegmentEntry> Scanned() =>
-        [.. Fitting(writer.Current.Segments.Skip(1).Reverse().TakeWhile(entry => entry.Graph is null)).AsEnumerable().Reverse()];
+    private static List<SegmentEntry> Scanned(IEnumerable<SegmentEntry> entries) =>
+        [.. Fitting(entries.Reverse().TakeWhile(entry => entry.Graph is null)).AsEnumerable().Reverse()];
+
+    private ILookup<int, SegmentEntry> Sizes() => writer.Current.LearnedBySize();
 
     private SegmentEntry? Unlinked() =>
         writer.Current.Segments.FirstOrDefault(entry =>
             KeyGraph.IsSupported
             && entry.Graph is null
             && entry.Positions >= mostScanned / 2
-            && (entry.Positions >= mostScanned || !Scanned().Contains(entry))
+            && (entry.Positions >= mostScanned || !Scanned(Sizes()[entry.Size]).Contains(entry))
         );
 
-    /// <summary>
-    /// A segment joins only a run that is already half its size, so each position is rewritten a few times at most.
-    /// </summary>
-    private List<SegmentEntry> Mergeable()
+    private List<SegmentEntry>? Mergeable()
     {
         // A graph that is half built is finished first, so that its work is not lost to a merge.
         bool IsHalfLinked(SegmentEntry entry) => entry.Graph is null && File.Exists(writer.Folder.UnfinishedGraphPath(entry.Id));
         if (KeyGraph.IsSupported && writer.Current.Segments.Any(IsHalfLinked))
-            return [];
-        if (Scanned() is { Count: > 1 } scanned && KeyGraph.IsSupported && scanned.Sum(entry => entry.Positions) >= mostScanned)
+            return null;
+        return Sizes().Select(Mergeable).FirstOrDefault(run => run.Count > 0);
+    }
+
+    /// <summary>
+    /// A segment joins only a run that is already half its size, so each position is rewritten a few times at most.
+    /// </summary>
+    private List<SegmentEntry> Mergeable(IEnumerable<SegmentEntry> entries)
+    {
+        if (Scanned(entries) is { Count: > 1 } scanned && KeyGraph.IsSupported && scanned.Sum(entry => entry.Positions) >= mostScanned)
             return scanned;
         long newer = 0;
         var newestFirst = new List<SegmentEntry>();
-        foreach (var entry in writer.Current.Segments.Skip(1).Reverse())
+        foreach (var entry in entries.Reverse())
         {
-            if (newer > 0 && entry.Positions > Math.Max(2 * newer, SmallSegment))
+            if (newer > 0 && Bulk(entry) > Math.Max(2 * newer, SmallSegment))
                 break;
-            newer += entry.Positions;
+            newer += Bulk(entry);
             newestFirst.Add(entry);
         }
 
@@ -98,7 +107,7 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
     {
         progress($"merging {run.Count} segments");
         var merged = SegmentBuilder.Merge([.. run.Select(entry => writer.Cache.Get(entry.Id))]);
-        var entry = writer.Write(merged, run[^1].Learned, SegmentEntry.CombinedExclusionHash(run));
+        var entry = writer.Write(merged, run[0].After, run[^1].Learned, SegmentEntry.CombinedExclusionHash(run));
         return writer.Replace(run, [entry with { IsPruned = run.Exists(part => part.IsPruned) }], isNewVersion: false);
     }
 

@@ -55,6 +55,12 @@ internal static partial class Logs
     [LoggerMessage(LogLevel.Information, "Memory version {Version} holds {Positions} positions")]
     public static partial void MemoryPublished(this ILogger logger, int version, long positions);
 
+    [LoggerMessage(LogLevel.Information, "Study searched {Positions} positions on board size {Size}, whose book now holds {Book}")]
+    public static partial void Studied(this ILogger logger, int positions, int size, int book);
+
+    [LoggerMessage(LogLevel.Warning, "Study stopped, and will be tried again: {Cause}")]
+    public static partial void StudyFailed(this ILogger logger, string cause);
+
     [LoggerMessage(LogLevel.Information, "Bot {Bot} {Change}")]
     public static partial void BotChanged(this ILogger logger, string bot, string change);
 

@@ -36,6 +36,9 @@ public sealed record ServerOptions
     /// <summary>Whether a bot that connects gets games on a ladder that the server keeps itself.</summary>
     public bool HouseLadder { get; init; }
 
+    /// <summary>Whether it studies while no game is in play.</summary>
+    public bool Studies { get; init; }
+
     public bool OpenRegistration { get; init; }
 
     /// <summary>A connection string, to share jobs with workers.</summary>

@@ -2,6 +2,9 @@ using System.Diagnostics;
 using System.Text.Json.Serialization;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
+using RetrievalGoArena.Engines.Wrappers;
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
@@ -9,11 +12,31 @@ using RetrievalGoArena.Retrieval.Segments;
 namespace RetrievalGoArena.Server.Execution;
 
 /// <param name="Sgf">The game up to the position.</param>
-internal sealed record AnalysisPosition(int Game, string Sgf, int Visits);
+internal sealed record AnalysisPosition(int Game, string Sgf, int Visits)
+{
+    public static AnalysisPosition Of(RememberedGame game, int size, int moves, int visits)
+    {
+        var whole = game.ToRecord(size);
+        var start = whole with
+        {
+            Moves = [.. whole.Moves.Take(moves)],
+            Result = default,
+            Properties = [new GameProperty("RU", SgfRules.Name(whole.Rules, game.RulesAndKomi.IsTerritory))],
+        };
+        return new AnalysisPosition(game.Id, SgfWriter.Write(start), visits);
+    }
+}
 
 /// <param name="Positions">The most important first.</param>
 /// <param name="Seconds">Whatever has not been reached by then is left.</param>
-internal sealed record AnalysisOrder(IReadOnlyList<AnalysisPosition> Positions, ScoringRule Scoring, double Seconds);
+internal sealed record AnalysisOrder(IReadOnlyList<AnalysisPosition> Positions, ScoringRule Scoring, double Seconds)
+{
+    /// <summary>Games for whose every position the analyst's policy is wanted, after the searches.</summary>
+    public IReadOnlyList<AnalysisPosition> PolicyGames { get; init; } = [];
+
+    /// <summary>Study gives way to any game, and reanalysis only to a timed one.</summary>
+    public bool IsStudy { get; init; }
+}
 
 internal sealed record AnalysedMove(int Game, [property: JsonPropertyName("opinion")] MoveStats MoveStats);
 
@@ -25,6 +48,12 @@ internal static class Analyst
 {
     /// <summary>Of a search, the memory keeps only this many of the most visited moves.</summary>
     public const int KeptMoves = 6;
+
+    /// <summary>Of a policy, it keeps the moves that are at least this likely.</summary>
+    private const float LeastKeptProbability = 0.004f;
+
+    /// <summary>Whether its network is another than the agent's, and so has something to teach without a search.</summary>
+    public static bool HasPolicy(EngineSpec analyst) => analyst.Kind is EngineKind.Katago or EngineKind.KatagoRetrieval;
 
     /// <param name="yield">Ends the work at once, with what has been found so far.</param>
     public static AnalysisReport Run(
@@ -56,22 +85,12 @@ internal static class Analyst
                 var start = SgfReader.Parse(sgf);
                 var board = start.FinalBoard();
                 engine.StartGame(new GameSetup(start, board.ToPlay, game, order.Scoring), stop.Token);
-                findings.AddRange(
-                    ((IExaminer)engine)
-                        .Examine(new Turn(board, start.Moves), stop.Token)
-                        .Take(KeptMoves)
-                        .Select(move => new AnalysedMove(
-                            game,
-                            new MoveStats(
-                                (ushort)start.Moves.Count,
-                                (short)move.Line[0],
-                                move.Visits,
-                                (float)Math.Clamp((2 * move.WinRate) - 1, -1, 1),
-                                IsAnalysis: true
-                            )
-                        ))
-                );
+                var candidates = ((IExaminer)engine).Examine(new Turn(board, start.Moves), stop.Token);
+                findings.AddRange(Kept(candidates, board).Select(move => new AnalysedMove(game, move)));
             }
+
+            foreach (var move in Policies(order, spec, scratch, stop.Token))
+                findings.Add(move);
         }
         catch (Exception error) when (error is EngineFaultException or InputException or OperationCanceledException)
         {
@@ -84,5 +103,60 @@ internal static class Analyst
         }
 
         return new AnalysisReport(findings, clock.Elapsed.TotalSeconds, problem);
+    }
+
+    /// <summary>
+    /// The most visited moves, and more of them while they hold under half of the visits. Moves that symmetry makes the same count
+    /// as one, or an empty board's would fill the list.
+    /// </summary>
+    private static IEnumerable<MoveStats> Kept(IReadOnlyList<Candidate> candidates, Board board)
+    {
+        var after = board.Clone();
+        ulong Result(Candidate move)
+        {
+            after.CopyFrom(board);
+            after.Play(move.Line[0]);
+            return Orientation.Of(after).Hash;
+        }
+
+        MoveStats Together(IEnumerable<Candidate> same)
+        {
+            int visits = same.Sum(move => move.Visits);
+            double winRate = same.Sum(move => move.WinRate * move.Visits) / visits;
+            return new((ushort)board.MoveCount, (short)same.First().Line[0], visits, (float)Math.Clamp((2 * winRate) - 1, -1, 1), IsAnalysis: true);
+        }
+
+        var legal = candidates.Where(move => move.Visits > 0 && board.IsLegal(move.Line[0]));
+        var moves = legal.GroupBy(Result).Select(Together).OrderByDescending(move => move.Visits).ToList();
+        long wanted = moves.Sum(move => (long)move.Visits) / 2;
+        foreach (var (rank, move) in moves.Index())
+        {
+            if (rank >= KeptMoves && wanted <= 0)
+                yield break;
+            wanted -= move.Visits;
+            yield return move;
+        }
+    }
+
+    private static IEnumerable<AnalysedMove> Policies(AnalysisOrder order, EngineSpec spec, string scratch, CancellationToken stop)
+    {
+        var games = order.PolicyGames.Select(asked => (asked.Game, Record: SgfReader.Parse(asked.Sgf))).ToList();
+        if (games.Count == 0)
+            yield break;
+        using var network = new KataGoNetwork(spec, scratch, new GameSetup(games[0].Record, Stone.Black, Scoring: order.Scoring), stop);
+        foreach (var (id, game) in games)
+        {
+            var grid = Grid.Of(game.Size);
+            for (int index = 0; index < game.Moves.Count; index++)
+            {
+                // KataGo takes the player to move from the last move, which set-up stones or a repeated colour would belie.
+                if (game.Moves[index].Colour != (index == 0 ? Stone.Black : game.Moves[index - 1].Colour.Opponent()))
+                    continue;
+                float[] policy = network.Evaluate(game with { Moves = [.. game.Moves.Take(index)] }, index % Grid.Symmetries, stop).Policy;
+                for (int slot = 0; slot < policy.Length; slot++)
+                    if (policy[slot] >= LeastKeptProbability)
+                        yield return new(id, new MoveStats((ushort)index, (short)grid.PointOf(slot), 0, Math.Min(1, policy[slot]), IsAnalysis: true));
+            }
+        }
     }
 }

@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text;
 using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;
+using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Storage.Games;
 using RetrievalGoArena.V1;
 
@@ -14,17 +16,22 @@ internal sealed class GameImporter(ArenaStore store, GameCollections collections
     private const string DefaultName = "imported";
     private const int BatchGames = 1000;
     private const int BatchMoves = 200_000;
+    private const int LargestStrength = 5000;
     private const int LongestMessage = 500;
 
     /// <summary>Reports after each batch, once it is on disk, and at the end.</summary>
+    /// <param name="strength">How many Elo stronger than the agent the players are, if the user knows.</param>
     public IEnumerable<ImportGamesResponse> Import(
         IEnumerable<(string Source, Stream Data)> files,
         string name,
         bool index,
         Encoding? encoding,
-        CancellationToken cancel
+        CancellationToken cancel,
+        double? strength = null
     )
     {
+        if (strength is not (null or (>= -LargestStrength and <= LargestStrength)))
+            throw new InputException($"The strength is {strength}: give the players' lead over the agent in Elo, from -{LargestStrength} to {LargestStrength}.");
         name = name.Length == 0 ? DefaultName : name;
         collections.RequireUsableName(name);
         var report = new ImportGamesResponse();
@@ -42,9 +49,9 @@ internal sealed class GameImporter(ArenaStore store, GameCollections collections
             else
             {
                 report.Warnings.Add(notes.Add(entry).Select(note => PlainText.Line(note, LongestMessage)));
-                batch.Add(entry.Game);
+                batch.Add(strength is { } lead ? WithLead(entry.Game, lead) : entry.Game);
                 moves += entry.Game.Moves.Count;
-                if (entry.Game.Size != ShippedFiles.BoardSize)
+                if (entry.Game.Size < ShippedMemory.SmallestSize)
                     otherSizes++;
             }
 
@@ -64,10 +71,20 @@ internal sealed class GameImporter(ArenaStore store, GameCollections collections
         report.Warnings.Add(notes.Totals());
         if (index && otherSizes > 0)
             report.Warnings.Add(
-                $"{otherSizes} games are not {ShippedFiles.BoardSize}x{ShippedFiles.BoardSize}, "
+                $"{otherSizes} games are smaller than {ShippedMemory.SmallestSize}x{ShippedMemory.SmallestSize}, "
                     + "so they are stored but not queued for the memory."
             );
-        yield return Store(batch, report, name, index, cancel);
+        var last = Store(batch, report, name, index, cancel);
+        if (strength is not null && last.Repeats > 0)
+            last.Warnings.Add($"{last.Repeats} games were stored already, and keep the strength that they had.");
+        yield return last;
+    }
+
+    private static GameRecord WithLead(GameRecord game, double lead)
+    {
+        string[] names = [RememberedPlayer.LeadProperty(Stone.Black), RememberedPlayer.LeadProperty(Stone.White)];
+        var others = game.Properties.Where(property => !names.Contains(property.Name));
+        return game with { Properties = [.. others, .. names.Select(name => new GameProperty(name, $"{lead}"))] };
     }
 
     private ImportGamesResponse Store(
@@ -91,7 +108,7 @@ internal sealed class GameImporter(ArenaStore store, GameCollections collections
                             ? round
                             : 0,
                         Time = game.Date?.Start ?? time.GetUtcNow(),
-                        IsForMemory = index && game.Size == ShippedFiles.BoardSize,
+                        IsForMemory = index && game.Size >= ShippedMemory.SmallestSize,
                     })
                 );
             },

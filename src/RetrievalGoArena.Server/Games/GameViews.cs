@@ -9,7 +9,7 @@ using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Games;
 
-/// <summary>Which games to list. What is left out does not narrow the list.</summary>
+/// <summary>Which games to list. What is left out does not narrow the list, though study lines are listed only by tournament.</summary>
 /// <param name="Outcome">"black", "white", "draw" or "fault".</param>
 internal sealed record GameFilter(
     string? Tournament = null,
@@ -64,7 +64,7 @@ internal sealed class GameViews(ArenaStore store)
                 "fault" => row.Reason.IsFault(),
                 _ => true,
             };
-            bool isInTournament = tournament is null || row.Tournament == tournament;
+            bool isInTournament = tournament is null ? row.Reason != EndReason.Study : row.Tournament == tournament;
             if (hasOutcome && isInTournament && (Sides(row.Black, row.White) || Sides(row.White, row.Black)))
                 yield return row;
         }

@@ -51,7 +51,10 @@ internal static class ArenaServices
         // Memory and maintenance
         services.AddSingleton<MemoryService>();
         services.AddSingleton<MemoryGameReader>();
+        services.AddSingleton<AnalysisJobs>();
         services.AddSingleton<Reanalyser>();
+        services.AddSingleton<Study>();
+        services.AddSingleton<ChangedMoves>();
         services.AddSingleton<MemoryJobs>();
         services.AddSingleton<LearningPipeline>();
         services.AddSingleton<MemoryMaintenance>();
@@ -88,6 +91,8 @@ internal static class ArenaServices
             services.AddHostedService<HouseLadder>();
         if (options.ResumesWork)
             services.AddHostedService<BackgroundCatchUp>();
+        if (options.Studies)
+            services.AddHostedService<IdleStudy>();
         services.AddHostedService<AddressFile>();
     }
 }

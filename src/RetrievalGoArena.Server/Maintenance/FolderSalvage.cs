@@ -42,9 +42,8 @@ public static class FolderSalvage
 
     private static MemoryVersion StarterVersion(MemoryFolder to)
     {
-        byte[] bytes = ShippedFiles.StarterSegment();
-        var starter = SegmentFile.Read(bytes);
-        var entry = new SegmentEntry(to.WriteSegment(bytes), starter.Games.Count, starter.Positions, Learned: 0);
+        var starter = ShippedMemory.FirstSegment();
+        var entry = SegmentEntry.Of(to.WriteSegment(SegmentFile.Write(starter)), starter, after: 0, learned: 0, exclusionHash: 0);
         return new MemoryVersion(MemoryVersion.CurrentFormat, Number: 1, starter.KeyModel, DateTimeOffset.UtcNow, [entry]);
     }
 
@@ -58,10 +57,10 @@ public static class FolderSalvage
                 return null;
             foreach (var entry in version.Segments.Where(entry => !File.Exists(to.SegmentPath(entry.Id))))
                 to.WriteSegment(from.ReadSegment(entry.Id));
-            if (from.HasKeys(version.KeyModel))
+            foreach (string hash in new[] { version.KeyModel, version.Network ?? "" }.Where(from.HasKeys))
             {
-                byte[] model = File.ReadAllBytes(from.KeysPath(version.KeyModel));
-                DurableFile.Write(to.KeysPath(version.KeyModel), stream => stream.Write(model));
+                byte[] model = File.ReadAllBytes(from.KeysPath(hash));
+                DurableFile.Write(to.KeysPath(hash), stream => stream.Write(model));
             }
 
             version = version with { Segments = [.. version.Segments.Select(entry => entry with { Graph = null })] };

@@ -14,14 +14,17 @@ namespace RetrievalGoArena.Server.Maintenance;
 internal sealed class MemoryCheck(ArenaStore store, MemoryWriter writer, CancellationToken cancel)
 {
     private readonly MemoryFolder _folder = writer.Folder;
-    private readonly Dictionary<string, (int[] Games, int Positions)> _segments = [];
-    private List<int> _queue = [];
+    private readonly Dictionary<string, (int[] Games, SegmentEntry Counts)> _segments = [];
+    private List<(int Id, int Size)> _queue = [];
 
     public static bool HasKeyModel(MemoryFolder folder, MemoryVersion version) =>
-        version.KeyModel == ShippedFiles.KeyModelId
-        || (folder.HasKeys(version.KeyModel) && EngineFingerprint.OfFile(folder.KeysPath(version.KeyModel)) == version.KeyModel);
+        (version.KeyModel == ShippedFiles.KeyModelId || HasModel(folder, version.KeyModel))
+        && (version.Network is null || HasModel(folder, version.Network));
 
     public IEnumerable<string> Problems() => _folder.Numbers().Select(CheckVersion).OfType<string>().Concat(CheckNeededVersions());
+
+    private static bool HasModel(MemoryFolder folder, string hash) =>
+        folder.HasKeys(hash) && EngineFingerprint.OfFile(folder.KeysPath(hash)) == hash;
 
     private string? CheckVersion(int number)
     {
@@ -58,7 +61,7 @@ internal sealed class MemoryCheck(ArenaStore store, MemoryWriter writer, Cancell
         {
             var version = _folder.ReadVersion(number);
             if (!HasKeyModel(_folder, version))
-                return Problem("its key model is missing or damaged.", "Restore a backup, or delete the memory folder to have it rebuilt.");
+                return Problem("its key model or network is missing or damaged.", "Restore a backup, or delete the memory folder to have it rebuilt.");
             if (!HoldsItsGames(version))
                 return Problem("it does not hold each of its games exactly once.", "Run 'arena index rebuild'.");
             bool lacksGraph = isCurrent && version.Segments.Any(entry => entry.Graph is { } graph && _folder.SoundGraph(graph) is null);
@@ -74,32 +77,32 @@ internal sealed class MemoryCheck(ArenaStore store, MemoryWriter writer, Cancell
     private bool HoldsItsGames(MemoryVersion version)
     {
         if (_queue.Count < version.Learned())
-            _queue = [.. store.Games.Rows.Where(row => row.LearnOrder > 0).OrderBy(row => row.LearnOrder).Select(row => row.Id)];
-        int after = version.Segments[0].Learned;
+            _queue = [.. store.Games.Rows.Where(row => row.LearnOrder > 0).OrderBy(row => row.LearnOrder).Select(row => (row.Id, (int)row.Size))];
+        var covered = new List<int>();
         foreach (var entry in version.Segments)
         {
-            var (all, positions) = ContentOf(entry.Id);
+            var (all, counts) = ContentOf(entry.Id);
             int[] games = [.. all.Where(id => id > 0)];
-            var queued = _queue.Take(after..entry.Learned).ToList();
+            var queued = _queue.Take(entry.After..entry.Learned).Where(game => game.Size == entry.Size).Select(game => game.Id).ToList();
             bool holds =
-                (entry.Games, entry.Positions) == (all.Length, positions)
+                (entry.Games, entry.Positions, entry.Size) == (counts.Games, counts.Positions, counts.Size)
                 && games.SequenceEqual(queued.Where(games.ToHashSet().Contains))
                 && (entry.IsPruned || MemoryGameReader.ExclusionHashOf(queued.Except(games)) == entry.ExclusionHash);
             if (!holds)
                 return false;
-            after = entry.Learned;
+            covered.AddRange(queued);
         }
 
-        return true;
+        return covered.Count == version.Learned() && covered.Distinct().Count() == covered.Count;
     }
 
-    private (int[] Games, int Positions) ContentOf(string id)
+    private (int[] Games, SegmentEntry Counts) ContentOf(string id)
     {
         cancel.ThrowIfCancellationRequested();
         if (_segments.TryGetValue(id, out var known))
             return known;
         var segment = SegmentFile.Read(_folder.ReadSegment(id));
-        _segments[id] = ([.. segment.Games.Select(game => game.Id)], segment.Positions);
+        _segments[id] = ([.. segment.Games.Select(game => game.Id)], SegmentEntry.Of(id, segment, 0, 0, 0));
         return _segments[id];
     }
 

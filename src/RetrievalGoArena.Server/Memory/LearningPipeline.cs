@@ -1,3 +1,4 @@
+using RetrievalGoArena.Retrieval.Learning;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Server.Games;
@@ -39,7 +40,7 @@ internal sealed class LearningPipeline(
         return memory.Status;
     }
 
-    /// <summary>Step 3. Gives each position its key, a segment at a time. It is safe to run twice, even at once.</summary>
+    /// <summary>Step 3. Gives each position its key and learns its shapes, a range at a time. It is safe to run twice, even at once.</summary>
     public void EmbedPending(CancellationToken cancel)
     {
         lock (_embedding)
@@ -49,19 +50,31 @@ internal sealed class LearningPipeline(
                 var current = memory.Writer.OpenCurrent();
                 if (jobs.NextRange() is not { } range)
                     return;
-                var segment = SegmentBuilder.Embed(gameReader.Read(range.Rows), current.Keys, current.Segments, cancel);
-                Publish(SegmentFile.Write(segment), range.After, range.Learned, range.ExclusionHash, cancel);
+                Segment Learn(QueuePart part) =>
+                    SegmentLearner.Learn(
+                        gameReader.Read(part.Rows),
+                        current.OfSize(part.Size),
+                        () => memory.PolicyFor(part.Size, memory.Writer.Current.Network),
+                        cancel: cancel
+                    );
+                Publish([.. range.Parts.Select(Learn)], range.After, range.Learned, cancel);
             }
         }
     }
 
-    /// <summary>Step 4. Makes a segment part of a new version, which each learner's next game opens.</summary>
-    /// <returns>False if its games are in the memory already, or are not in the queue.</returns>
-    public bool Publish(byte[] segment, int after, int learned, ulong exclusionHash, CancellationToken cancel)
+    /// <summary>Step 4. Makes a segment for each board size part of a new version, which each learner's next game opens.</summary>
+    /// <returns>False if their games are in the memory already, or are not in the queue.</returns>
+    public bool Publish(IReadOnlyList<Segment> segments, int after, int learned, CancellationToken cancel)
     {
         if (learned <= after || learned > gameReader.QueueLength)
             return false;
-        if (!archive.RetryUntilWritable(() => memory.Writer.Append(segment, after, learned, exclusionHash), cancel))
+        var queued = gameReader.Queue(after, learned).ToLookup(row => (int)row.Size, row => row.Id);
+        if (!queued.Select(games => games.Key).Order().SequenceEqual(segments.Select(segment => segment.BoardSize).Order()))
+            return false;
+        ulong Excluded(Segment segment) =>
+            MemoryGameReader.ExclusionHashOf(queued[segment.BoardSize].Except(segment.Games.Select(game => game.Id)));
+        List<(Segment, ulong)> parts = [.. segments.Select(segment => (segment, Excluded(segment)))];
+        if (!archive.RetryUntilWritable(() => memory.Writer.Append(parts, after, learned), cancel))
             return false;
         var version = memory.Writer.Current;
         long positions = version.Positions();

@@ -1,4 +1,3 @@
-using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
@@ -10,7 +9,7 @@ using RetrievalGoArena.Storage.Games;
 namespace RetrievalGoArena.Server.Memory;
 
 /// <summary>
-/// Carries a memory between arenas, as a segment without keys: its games, their players and what searches made of them.
+/// Carries a memory between arenas, as a segment without keys for each board size: its games, their players and what searches made of them.
 /// They are loaded into the store, so that they survive a rebuild and suit any key model.
 /// </summary>
 internal sealed class MemoryExchange(MemoryService memory, ArenaStore store, GameCollections collections, TimeProvider time)
@@ -23,13 +22,17 @@ internal sealed class MemoryExchange(MemoryService memory, ArenaStore store, Gam
     public byte[] Export(int version)
     {
         var view = version == 0 ? memory.OpenInUse() : memory.Open(memory.Kept(version).Number);
-        return SegmentFile.Write(Segment.OfGames("", view.BoardSize, view.Segments.Skip(1).SelectMany(segment => segment.Games)));
+        var games = view.AllSegments.Skip(1).GroupBy(segment => segment.BoardSize, segment => segment.Games);
+        var segments = games.Select(size => Segment.OfGames("", size.Key, size.SelectMany(some => some)));
+        return SegmentFile.Write(segments.DefaultIfEmpty(Segment.OfGames("", view.BoardSize, [])));
     }
 
     /// <summary>Stores the games, unrated and queued for the memory. Returns how many were new.</summary>
     public int Load(Stream file, string name, CancellationToken cancel)
     {
-        var games = Read(file).Select(game => (Game: game, Record: RecordOf(game))).ToList();
+        var games = Read(file)
+            .SelectMany(segment => segment.Games.Select(game => (Game: game, Record: RecordOf(game, segment.BoardSize))))
+            .ToList();
         int tournament = collections.GetOrCreate(name).Id;
         int stored = 0;
         bool CameFromHere(int id, GameRecord record) =>
@@ -42,11 +45,11 @@ internal sealed class MemoryExchange(MemoryService memory, ArenaStore store, Gam
             cancel.ThrowIfCancellationRequested();
             var fresh = part.Select(one => new NewGame(one.Record, tournament, Side.Imported, Side.Imported)
             {
-                Reason = EndReason.Imported,
+                Reason = one.Game.IsStudy ? EndReason.Study : EndReason.Imported,
                 Time = time.GetUtcNow(),
                 IsRated = false,
                 IsForMemory = true,
-                Analysis = MemoryGameReader.Pack(one.Game.Stats),
+                Analysis = MemoryGameReader.Pack([.. one.Game.Stats, .. one.Game.Policy]),
             });
             stored += store.Games.Add([.. fresh]).Count(row => row is not null);
         }
@@ -54,16 +57,14 @@ internal sealed class MemoryExchange(MemoryService memory, ArenaStore store, Gam
         return stored;
     }
 
-    private static IReadOnlyList<RememberedGame> Read(Stream file)
+    private static List<Segment> Read(Stream file)
     {
         byte[] bytes = new byte[file.Length];
         file.Position = 0;
         file.ReadExactly(bytes);
         try
         {
-            return SegmentFile.Read(bytes) is { BoardSize: ShippedFiles.BoardSize } segment
-                ? segment.Games
-                : throw new InvalidDataException();
+            return SegmentFile.ReadAll(bytes);
         }
         catch (InvalidDataException error)
         {
@@ -71,16 +72,21 @@ internal sealed class MemoryExchange(MemoryService memory, ArenaStore store, Gam
         }
     }
 
-    private static GameRecord RecordOf(RememberedGame game)
+    private static GameRecord RecordOf(RememberedGame game, int size)
     {
-        var record = game.ToRecord(ShippedFiles.BoardSize);
+        var record = game.ToRecord(size);
+        (string Name, float? Value)[] strengths =
+        [
+            ("BR", game.Black.Elo),
+            ("WR", game.White.Elo),
+            (RememberedPlayer.LeadProperty(Stone.Black), game.Black.Lead),
+            (RememberedPlayer.LeadProperty(Stone.White), game.White.Lead),
+        ];
         GameProperty[] properties =
         [
             new("RU", SgfRules.Name(game.RulesAndKomi.Rules, game.RulesAndKomi.IsTerritory)),
             new("GN", $"remembered game {game.Id}"),
-            .. new[] { ("BR", game.Black.Elo), ("WR", game.White.Elo) }
-                .Where(side => side.Item2 is not null)
-                .Select(side => new GameProperty(side.Item1, $"{side.Item2}")),
+            .. strengths.Where(side => side.Value is not null).Select(side => new GameProperty(side.Name, $"{side.Value}")),
         ];
         try
         {

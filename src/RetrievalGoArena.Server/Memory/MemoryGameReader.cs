@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Retrieval.Segments;
@@ -6,13 +7,17 @@ using RetrievalGoArena.Server.Execution;
 using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Server.Ratings;
 using RetrievalGoArena.Storage.Games;
+using Rating = RetrievalGoArena.V1.Rating;
 
 namespace RetrievalGoArena.Server.Memory;
 
 /// <summary>The games of the learning queue past place <paramref name="After"/>, up to <paramref name="Learned"/>.</summary>
-/// <param name="Rows">The games in it that are not excluded.</param>
-/// <param name="ExclusionHash">A hash of the ids of the games in it that are excluded.</param>
-internal sealed record QueueRange(int After, int Learned, IReadOnlyList<GameRow> Rows, ulong ExclusionHash);
+/// <param name="Parts">One for each board size that is in it.</param>
+internal sealed record QueueRange(int After, int Learned, IReadOnlyList<QueuePart> Parts);
+
+/// <param name="Rows">The games of this size that are not excluded.</param>
+/// <param name="ExclusionHash">A hash of the ids of those that are.</param>
+internal sealed record QueuePart(int Size, IReadOnlyList<GameRow> Rows, ulong ExclusionHash);
 
 /// <summary>Turns stored games into what the memory keeps of them.</summary>
 internal sealed class MemoryGameReader(ArenaStore store, Exclusions exclusions, RatingCache ratings)
@@ -28,27 +33,37 @@ internal sealed class MemoryGameReader(ArenaStore store, Exclusions exclusions, 
         [.. store.Games.Rows.Where(row => row.LearnOrder > after && row.LearnOrder <= through).OrderBy(row => row.LearnOrder)];
 
     /// <param name="mostMoves">Ends the range early, though never before its first game.</param>
-    public QueueRange Between(int after, int through, int mostMoves = int.MaxValue)
+    /// <param name="size">Takes only the games of this size.</param>
+    public QueueRange Between(int after, int through, int mostMoves = int.MaxValue, int? size = null)
     {
         long moves = 0;
         var queued = new List<GameRow>();
-        foreach (var row in Queue(after, through))
+        foreach (var row in Queue(after, through).Where(row => size is null || row.Size == size))
         {
             moves += row.Moves + 1;
             if (moves > mostMoves && queued.Count > 0)
+            {
+                through = queued[^1].LearnOrder;
                 break;
+            }
+
             queued.Add(row);
         }
 
-        var byExclusion = queued.ToLookup(exclusions.Now.IsOutOfMemory);
-        ulong exclusionHash = ExclusionHashOf(byExclusion[true].Select(row => row.Id));
-        return new QueueRange(after, after + queued.Count, [.. byExclusion[false]], exclusionHash);
+        var rules = exclusions.Now;
+        QueuePart PartOf(IGrouping<byte, GameRow> rows)
+        {
+            var byExclusion = rows.ToLookup(rules.IsOutOfMemory);
+            return new QueuePart(rows.Key, [.. byExclusion[false]], ExclusionHashOf(byExclusion[true].Select(row => row.Id)));
+        }
+
+        return new QueueRange(after, through, [.. queued.GroupBy(row => row.Size).Select(PartOf)]);
     }
 
     public List<RememberedGame> Read(IReadOnlyList<GameRow> rows)
     {
-        var elo = rows.Select(row => row.Tournament).Distinct().ToDictionary(id => id, EloIn);
-        return [.. rows.Select(row => Read(row, elo[row.Tournament]))];
+        var strengths = rows.Select(row => row.Tournament).Distinct().ToDictionary(id => id, StrengthsIn);
+        return [.. rows.Select(row => Read(row, strengths[row.Tournament]))];
     }
 
     private static IEnumerable<MoveStats> StatsIn(int index, MoveInsight insight, Grid grid) =>
@@ -62,22 +77,38 @@ internal sealed class MemoryGameReader(ArenaStore store, Exclusions exclusions, 
             .Take(Analyst.KeptMoves);
 
     /// <summary>Imported games bring their players' ratings. Those played here are rated by their tournament so far.</summary>
-    private Dictionary<(string Engine, int Version), float> EloIn(int tournament)
+    private Dictionary<(string Engine, int Version), (float Elo, float? Lead)> StrengthsIn(int tournament)
     {
-        if (store.Tournaments.Find(tournament) is not { Config: not null } played)
+        if (store.Tournaments.Find(tournament) is not { Config: { } config } played)
             return [];
 
         // However long the fit takes: the memory must follow from the store alone.
         var fit = ratings.CurrentAsync(new RatingQuery(played.Name), acceptsOlder: false, CancellationToken.None);
-        var versions = fit.GetAwaiter().GetResult().Ratings.DistinctBy(rating => (rating.Engine, rating.Version));
-        return versions.ToDictionary(rating => (rating.Engine, rating.Version), rating => (float)rating.Elo);
+        var versions = fit.GetAwaiter().GetResult().Ratings.DistinctBy(rating => (rating.Engine, rating.Version)).ToList();
+        EngineSpec? SpecOf(Rating rating) => config.Engines.FirstOrDefault(engine => engine.Name == rating.Engine);
+        var agents = versions.FindAll(rating => SpecOf(rating)?.Kind is EngineKind.Retrieval or EngineKind.Baseline);
+
+        // Only the lower end of a rating counts, so that a weaker engine's luck teaches nothing.
+        float? LeadOf(Rating rating) =>
+            (float?)(rating.Low - agents.Where(agent => agent.Group == rating.Group).Max(agent => (double?)agent.Elo));
+        return versions.ToDictionary(rating => (rating.Engine, rating.Version), rating => ((float)rating.Elo, LeadOf(rating)));
     }
 
-    private RememberedGame Read(GameRow row, Dictionary<(string Engine, int Version), float> elo)
+    private RememberedGame Read(GameRow row, Dictionary<(string Engine, int Version), (float Elo, float? Lead)> strengths)
     {
         var game = RememberedGame.Of(row.Id, store.Games.Read(row.Id).Parse());
-        RememberedPlayer Rated(RememberedPlayer player, int id) =>
-            elo.TryGetValue((store.Players[id].Name, store.Players[id].Version), out float rating) ? player with { Elo = rating } : player;
+        var engines = store.Tournaments.Find(row.Tournament)?.Config?.Engines ?? [];
+        RememberedPlayer Rated(RememberedPlayer player, int id)
+        {
+            var engine = store.Players[id];
+            if (strengths.TryGetValue((engine.Name, engine.Version), out var strength))
+                player = player with { Elo = strength.Elo, Lead = strength.Lead };
+
+            // The agent learns nothing from its own moves, or from the simpler built-in engines'.
+            return engines.Any(spec => spec.Name == engine.Name && spec.IsBuiltIn()) ? player with { Lead = 0 } : player;
+        }
+
+        var analysis = MemoryMarshal.Cast<byte, MoveStats>(store.Games.ReadAnalysis(row.Id)).ToArray().ToLookup(move => move.Visits > 0);
         var searches =
             row.BlackMemory + row.WhiteMemory > 0
                 ? store.Games.ReadInsights(row.Id).Where(move => move.Value.Values is not null)
@@ -87,13 +118,15 @@ internal sealed class MemoryGameReader(ArenaStore store, Exclusions exclusions, 
             .. searches
                 .Where(move => move.Key < game.MoveCount)
                 .SelectMany(move => StatsIn(move.Key, move.Value, Grid.Of(row.Size))),
-            .. MemoryMarshal.Cast<byte, MoveStats>(store.Games.ReadAnalysis(row.Id)),
+            .. analysis[true],
             .. game.Stats,
         ];
         return game with
         {
             Black = Rated(game.Black, row.Black),
             White = Rated(game.White, row.White),
+            IsStudy = row.Reason == EndReason.Study,
+            Policy = [.. analysis[false].OrderBy(move => move.MoveIndex)],
             Stats =
             [
                 .. stats

@@ -13,11 +13,11 @@ internal sealed class MemoryJobs(
     IHostApplicationLifetime lifetime
 )
 {
-    /// <summary>
-    /// A long refresh publishes after this many moves, so that a restart loses little of it and a worker's segment fits a
-    /// message.
-    /// </summary>
-    private const int MovesInSegment = 100_000;
+    /// <summary>A long refresh publishes after this many moves, so that a restart loses little of it.</summary>
+    public const int MovesInSegment = 100_000;
+
+    /// <summary>A worker takes fewer, so that their shapes fit one message.</summary>
+    public const int MovesForWorker = 4000;
 
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(250);
 
@@ -71,10 +71,10 @@ internal sealed class MemoryJobs(
     }
 
     /// <summary>The next games to embed, if there are any.</summary>
-    public QueueRange? NextRange()
+    public QueueRange? NextRange(int mostMoves = MovesInSegment)
     {
         int learned = memory.Writer.Current.Learned();
-        return learned < _ready ? gameReader.Between(learned, _ready, MovesInSegment) : null;
+        return learned < _ready ? gameReader.Between(learned, _ready, mostMoves) : null;
     }
 
     /// <summary>The maintenance job's work.</summary>

@@ -1,6 +1,9 @@
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Retrieval.Curation;
+using RetrievalGoArena.Retrieval.Graphs;
 using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Learning;
+using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
 using RetrievalGoArena.Server.Games;
@@ -10,8 +13,6 @@ namespace RetrievalGoArena.Server.Memory;
 /// <summary>Keeps the segments true to the store, under the cap and fast. Play and refreshes go on meanwhile.</summary>
 internal sealed class MemoryMaintenance(MemoryService memory, MemoryGameReader gameReader, Exclusions exclusions)
 {
-    private const int MovesInRebuiltSegment = 500_000;
-
     /// <summary>Pruning goes below the cap, so that it need not run after every round.</summary>
     private const double PrunedShare = 0.9;
 
@@ -21,8 +22,11 @@ internal sealed class MemoryMaintenance(MemoryService memory, MemoryGameReader g
     /// <summary>The exclusions and the version last found to agree, since finding that out reads every game's row.</summary>
     private Agreement? _agreed;
 
+    /// <summary>How many moves are read and embedded at once, when segments are made again.</summary>
+    public int MovesAtOnce { get; set; } = MemoryJobs.MovesInSegment;
+
     /// <summary>Whether the memory holds what it should not, or lacks what is no longer excluded.</summary>
-    public bool IsOutdated => IsOverCap || Outdated() is not null;
+    public bool IsOutdated => OverCap() is not null || Outdated() is not null;
 
     public bool IsSlow => _compactor.IsUrgent;
 
@@ -30,46 +34,34 @@ internal sealed class MemoryMaintenance(MemoryService memory, MemoryGameReader g
 
     private MemoryWriter Writer => memory.Writer;
 
-    private bool IsOverCap
-    {
-        get
-        {
-            int cap = memory.Ledger.Cap;
-            return cap > 0 && Writer.Current.Segments.Skip(1).Sum(entry => (long)entry.Positions) > cap;
-        }
-    }
-
     public void Run(CancellationToken cancel) =>
         RunExclusively(() =>
         {
             while (Outdated() is { } outdated)
-                Writer.Draft(() => Reembed(outdated.Entry, outdated.Range, cancel));
-            while (IsOverCap)
-                Writer.Draft(() => Prune(cancel));
+                Writer.Draft(() => Reembed(outdated, cancel));
+            while (OverCap() is { } size)
+                Writer.Draft(() => Prune(size, cancel));
             _compactor.Run(activity => memory.Activity = activity, cancel);
         });
 
     /// <summary>Makes every segment anew from the store, and publishes them together.</summary>
-    /// <param name="open">Gives the key model to do it with. Files that it writes into the memory's folder are kept.</param>
-    public void Rebuild(Func<IKeyModel> open, CancellationToken cancel) =>
+    /// <param name="open">
+    /// Gives the key model to do it with, and the hash of the network for shapes if that is not a shipped one. Files that it writes
+    /// into the memory's folder are kept.
+    /// </param>
+    public void Rebuild(Func<(IKeyModel Keys, string? Network)> open, CancellationToken cancel) =>
         RunExclusively(() =>
             Writer.Draft(() =>
             {
-                var keys = open();
-                var starter = SegmentFile.Read(ShippedFiles.StarterSegment());
-                var known = keys.Id == Writer.Current.KeyModel ? Writer.OpenCurrent().Segments : [];
-                List<SegmentEntry> entries =
-                [
-                    Writer.Write(SegmentBuilder.Embed(starter.Games, keys, [starter], cancel), learned: 0, exclusionHash: 0),
-                ];
-                while (entries[^1].Learned < Writer.Current.Learned())
-                {
-                    memory.Activity = $"rebuilding, {entries[^1].Learned:N0} of {Writer.Current.Learned():N0} games";
-                    var range = gameReader.Between(entries[^1].Learned, Writer.Current.Learned(), MovesInRebuiltSegment);
-                    entries.Add(Embed(range, keys, known, cancel));
-                }
-
-                Writer.ReplaceAll(keys.Id, entries);
+                var (keys, network) = open();
+                var first = ShippedMemory.FirstSegment(keys, () => memory.PolicyFor(keys.BoardSize, network), cancel);
+                var shipped = new MemoryView(0, [first], keys);
+                var known = Writer.OpenCurrent().AllSegments;
+                int learned = Writer.Current.Learned();
+                List<SegmentEntry> entries = [Writer.Write(first, after: 0, learned: 0, exclusionHash: 0)];
+                foreach (int size in gameReader.Queue(0, learned).Select(row => (int)row.Size).Distinct())
+                    entries.AddRange(Relearn(shipped.OfSize(size), after: 0, learned, network, known, cancel));
+                Writer.ReplaceAll(keys.Id, network, [.. entries.OrderBy(entry => entry.Learned)]);
                 return entries;
             })
         );
@@ -89,27 +81,94 @@ internal sealed class MemoryMaintenance(MemoryService memory, MemoryGameReader g
         }
     }
 
-    private SegmentEntry Embed(QueueRange range, IKeyModel keys, IEnumerable<Segment> known, CancellationToken cancel) =>
-        Writer.Write(SegmentBuilder.Embed(gameReader.Read(range.Rows), keys, known, cancel), range.Learned, range.ExclusionHash);
-
-    private bool Reembed(SegmentEntry old, QueueRange range, CancellationToken cancel)
+    private bool Reembed(SegmentEntry old, CancellationToken cancel)
     {
-        var fresh = Embed(range, memory.Keys, Writer.OpenCurrent().Segments, cancel);
-        return Writer.Replace([old], [fresh], isNewVersion: true);
+        var now = Writer.OpenCurrent().OfSize(old.Size);
+        var earlier = now with { Segments = [.. now.Segments.TakeWhile(segment => segment != Writer.Cache.Get(old.Id))] };
+        var fresh = Relearn(earlier, old.After, old.Learned, Writer.Current.Network, now.Segments, cancel);
+        return Writer.Replace([old], fresh, isNewVersion: true);
     }
 
-    private bool Prune(CancellationToken cancel)
+    /// <summary>
+    /// Makes the segments for one board size's games in a range of the queue, a piece at a time. Under a cap it prunes as it goes,
+    /// since one pruned segment can stand for all of history.
+    /// </summary>
+    /// <param name="known">Segments whose keys can be reused.</param>
+    private List<SegmentEntry> Relearn(
+        MemoryView earlier,
+        int after,
+        int through,
+        string? network,
+        IReadOnlyList<Segment> known,
+        CancellationToken cancel
+    )
     {
-        memory.Activity = "pruning to the cap";
+        int size = earlier.BoardSize;
+        int cap = memory.Ledger.Cap;
+        var made = new List<(SegmentEntry Entry, Segment Segment)>();
+        MemoryView SoFar() => earlier with { Segments = [.. earlier.Segments, .. made.Select(part => part.Segment)] };
+        while (after < through)
+        {
+            memory.Activity = $"rebuilding {size}x{size}, {after:N0} of {through:N0} games";
+            var range = gameReader.Between(after, through, MovesAtOnce, size);
+            var part = range.Parts is [var only] ? only : new QueuePart(size, [], 0);
+            var segment = SegmentLearner.Learn(gameReader.Read(part.Rows), SoFar(), () => memory.PolicyFor(size, network), known, cancel);
+            made.Add((Writer.Write(segment, after, range.Learned, part.ExclusionHash), segment));
+            if (cap > 0 && made.Sum(piece => (long)piece.Entry.Positions) > 2L * cap)
+                made = [Pruned(made, SoFar(), cancel)];
+            after = range.Learned;
+        }
+
+        return made.ConvertAll(piece => piece.Entry);
+    }
+
+    private bool Prune(int size, CancellationToken cancel)
+    {
         Writer.OpenCurrent();
         var version = Writer.Current;
-        var pruned = Curator.Prune(Writer.Cache.Open(version, memory.Keys), (int)(PrunedShare * memory.Ledger.Cap), cancel);
-        var entry = Writer.Write(pruned, version.Learned(), SegmentEntry.CombinedExclusionHash(version.Segments));
-        return Writer.Replace([.. version.Segments.Skip(1)], [entry with { IsPruned = true }], isNewVersion: true);
+        var view = Writer.Cache.Open(version, memory.Keys).OfSize(size);
+        List<SegmentEntry> entries = [.. version.LearnedBySize()[size]];
+        if (entries.Count == 0)
+            return false;
+        var pruned = Pruned(entries.ConvertAll(entry => (entry, Writer.Cache.Get(entry.Id))), view, cancel);
+        return Writer.Replace(entries, [pruned.Entry], isNewVersion: true);
     }
 
-    /// <summary>The first segment that was made under other exclusions, with what it should hold.</summary>
-    private (SegmentEntry Entry, QueueRange Range)? Outdated()
+    private (SegmentEntry Entry, Segment Segment) Pruned(
+        List<(SegmentEntry Entry, Segment Segment)> parts,
+        MemoryView view,
+        CancellationToken cancel
+    )
+    {
+        memory.Activity = "pruning to the cap";
+
+        // Pruning looks every position up, so a graph repays its building. The sweep after the draft deletes its file.
+        var graphs = view.Graphs.ToDictionary();
+        foreach (var (entry, segment) in parts.Where(part => KeyGraph.IsSupported && !graphs.ContainsKey(part.Segment)))
+        {
+            if (segment.Count < SegmentCompactor.MostScanned / 4)
+                continue;
+            string path = Writer.Folder.UnfinishedGraphPath(entry.Id);
+            GraphBuilder.Build(segment, path, _ => { }, cancel);
+            if (KeyGraph.Open(Writer.Folder.GraphPath(Writer.Folder.AdoptGraph(path))) is { } graph)
+                graphs[segment] = graph;
+        }
+
+        int most = (int)(PrunedShare * memory.Ledger.Cap);
+        var pruned = Curator.Prune(parts.ConvertAll(part => part.Segment), view with { Graphs = graphs }, most, cancel);
+        ulong exclusionHash = SegmentEntry.CombinedExclusionHash(parts.Select(part => part.Entry));
+        return (Writer.Write(pruned, parts[0].Entry.After, parts[^1].Entry.Learned, exclusionHash) with { IsPruned = true }, pruned);
+    }
+
+    /// <summary>A board size that has more positions than the cap allows.</summary>
+    private int? OverCap()
+    {
+        int cap = memory.Ledger.Cap;
+        return Writer.Current.LearnedBySize().FirstOrDefault(entries => cap > 0 && entries.Sum(entry => (long)entry.Positions) > cap)?.Key;
+    }
+
+    /// <summary>The first segment that was made under other exclusions.</summary>
+    private SegmentEntry? Outdated()
     {
         var now = new Agreement(exclusions.Now, Writer.Current);
         var entries = now.Version.Segments;
@@ -117,11 +176,11 @@ internal sealed class MemoryMaintenance(MemoryService memory, MemoryGameReader g
             return null;
         if (now.Rules.IsEmpty && entries.All(entry => entry.ExclusionHash == 0))
             return null;
-        foreach (var (before, entry) in entries.Zip(entries.Skip(1)))
+        foreach (var entry in entries.Skip(1))
         {
-            var range = gameReader.Between(before.Learned, entry.Learned);
-            if (range.ExclusionHash != entry.ExclusionHash)
-                return (entry, range);
+            var range = gameReader.Between(entry.After, entry.Learned, size: entry.Size);
+            if ((range.Parts is [var part] ? part.ExclusionHash : 0) != entry.ExclusionHash)
+                return entry;
         }
 
         _agreed = now;

@@ -3,6 +3,8 @@ using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Retrieval.Shapes;
 using RetrievalGoArena.Retrieval.Versions;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Storage.Folder;
@@ -25,7 +27,7 @@ internal sealed class MemoryService
             files,
             ShippedFiles.KeyModelId,
             id => ShippedFiles.KeysOf(files, id),
-            ShippedFiles.StarterSegment,
+            () => SegmentFile.Write(ShippedMemory.FirstSegment()),
             Frozen,
             logger.MemoryDamaged
         );
@@ -63,9 +65,19 @@ internal sealed class MemoryService
                 Cap = Ledger.Cap,
                 AnalysisSeconds = Math.Round(Ledger.AnalysisSeconds, 2),
                 Activity = Activity,
+                Shapes = now.Segments.Sum(entry => (long)entry.Shapes),
+                StudyLines = now.Segments.Sum(entry => entry.StudyLines),
+                StaleShapes = now.Segments.Any(entry => HasStaleShapes(entry, now.Network)),
             };
         }
     }
+
+    /// <summary>Whether games of this size are queued even where no agent with a model of its own plays them.</summary>
+    public static bool Takes(int size) => size >= ShippedMemory.SmallestSize;
+
+    /// <param name="network">The hash of the memory's own model, if it has one.</param>
+    public IPolicyModel? PolicyFor(int size, string? network) =>
+        ShippedMemory.PolicyFor(size, network is not null && Writer.Folder.HasKeys(network) ? Writer.Folder.KeysPath(network) : null);
 
     public MemoryView OpenInUse() => Writer.Folder.Pinned is { } pinned ? Open(pinned) : Writer.OpenCurrent();
 
@@ -102,9 +114,17 @@ internal sealed class MemoryService
             _store.Ledgers.Save(change(Ledger));
     }
 
+    private static bool HasStaleShapes(SegmentEntry entry, string? network)
+    {
+        if (entry.Shapes == 0)
+            return false;
+        string shipped = EngineFingerprint.OfFile(ShippedFiles.ModelOf(EngineKind.Retrieval, entry.Size));
+        return entry.Networks.Split(' ').Except([ShippedMemory.NetworkId(shipped), ShippedMemory.NetworkId(network ?? shipped)]).Any();
+    }
+
     private IEnumerable<int> Frozen() =>
         _store
-            .Tournaments.Where(tournament => tournament.State != TournamentState.Cancelled)
+            .Tournaments.Where(tournament => tournament is not ({ State: TournamentState.Cancelled } or { State: TournamentState.Finished, HasReleasedMemory: true }))
             .SelectMany(tournament =>
                 (tournament.Config?.Engines ?? [])
                     .Where(engine => engine.Memory == MemoryUse.Frozen)

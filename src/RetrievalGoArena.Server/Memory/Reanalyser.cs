@@ -1,13 +1,7 @@
-using RetrievalGoArena.Agent.Shipped;
-using RetrievalGoArena.Engines.Definitions;
-using RetrievalGoArena.Go.Games;
-using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Retrieval.Curation;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Server.Execution;
 using RetrievalGoArena.Server.Games;
-using RetrievalGoArena.Server.Jobs;
-using RetrievalGoArena.Storage.Folder;
 using RetrievalGoArena.Storage.Games;
 using RetrievalGoArena.Tournaments.Configuration;
 
@@ -16,11 +10,9 @@ namespace RetrievalGoArena.Server.Memory;
 /// <summary>Has the positions that matter in pending games searched again, before the games are embedded.</summary>
 internal sealed class Reanalyser(
     ArenaStore store,
-    DataFolder folder,
     MemoryService memory,
     MemoryGameReader gameReader,
-    JobBroker broker,
-    WorkerDispatcher workers,
+    AnalysisJobs jobs,
     TimedGames timed,
     GameArchive archive,
     ILogger<Reanalyser> logger
@@ -28,9 +20,6 @@ internal sealed class Reanalyser(
 {
     /// <summary>Of a longer backlog, only the newest games are looked at.</summary>
     private const int MostGames = 1000;
-
-    /// <summary>How long past its budget a job that nobody has taken is waited for.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
 
     private readonly SemaphoreSlim _turn = new(1);
 
@@ -40,7 +29,7 @@ internal sealed class Reanalyser(
         await _turn.WaitAsync(cancel);
         try
         {
-            var pending = gameReader.Between(memory.Writer.Current.Learned(), through).Rows;
+            var pending = gameReader.Between(memory.Writer.Current.Learned(), through).Parts.SelectMany(part => part.Rows);
             foreach (var games in pending.GroupBy(row => row.Tournament))
                 if (store.Tournaments[games.Key].Config is { } config && config.Learning.PositionsFor(config) > 0)
                     await RunAsync(
@@ -57,47 +46,34 @@ internal sealed class Reanalyser(
 
     public void Dispose() => _turn.Dispose();
 
-    private static AnalysisPosition Ask(ReanalysisTarget target)
-    {
-        var game = target.Game.ToRecord(ShippedFiles.BoardSize);
-        var start = game with
-        {
-            Moves = [.. game.Moves.Take(target.MoveIndex)],
-            Result = default,
-            Properties = [new GameProperty("RU", SgfRules.Name(game.Rules, target.Game.RulesAndKomi.IsTerritory))],
-        };
-        return new AnalysisPosition(target.Game.Id, SgfWriter.Write(start), target.Visits);
-    }
-
     private async Task RunAsync(TournamentConfig config, List<GameRow> rows, CancellationToken cancel)
     {
         if (rows.Count == 0 || (!config.Workers && timed.Token.IsCancellationRequested))
             return;
         var (analyst, visits) = config.Learning.AnalystFor(config);
+        var games = await Task.Run(() => gameReader.Read(rows), cancel);
+        int perGame = config.Learning.PositionsFor(config);
         var targets = await Task.Run(
-            () =>
-                ReanalysisSelector.Choose(
-                    gameReader.Read(rows),
-                    memory.Writer.OpenCurrent(),
-                    config.Learning.PositionsFor(config),
-                    visits
-                ),
+            () => ReanalysisSelector.Choose(games, memory.Writer.OpenCurrent().OfSize(config.Size), perGame, visits),
             cancel
         );
         int shares = config.Workers ? config.Concurrency : Math.Min(config.Concurrency, Environment.ProcessorCount);
-        var reports = await Task.WhenAll(
-            targets
-                .Index()
-                .GroupBy(entry => entry.Index % shares, entry => Ask(entry.Item))
-                .Select(share =>
-                    AnalyseAsync(
-                        new AnalysisOrder([.. share], config.Scoring, config.Learning.AnalysisSeconds),
-                        analyst,
-                        config.Workers,
-                        cancel
-                    )
-                )
-        );
+        AnalysisOrder OrderFor(int share)
+        {
+            var searched = targets.Where((_, index) => index % shares == share);
+            var whole = games.Where((_, index) => Analyst.HasPolicy(analyst) && index % shares == share);
+            return new AnalysisOrder(
+                [.. searched.Select(target => AnalysisPosition.Of(target.Game, config.Size, target.MoveIndex, target.Visits))],
+                config.Scoring,
+                config.Learning.AnalysisSeconds
+            )
+            {
+                PolicyGames = [.. whole.Select(game => AnalysisPosition.Of(game, config.Size, game.MoveCount, visits: 0))],
+            };
+        }
+
+        var orders = Enumerable.Range(0, shares).Select(OrderFor).Where(order => order.Positions.Count + order.PolicyGames.Count > 0);
+        var reports = await Task.WhenAll(orders.Select(order => jobs.RunAsync(order, analyst, config.Size, config.Workers, cancel)));
         if (reports.Select(report => report.Problem).FirstOrDefault(problem => problem is not null) is { } problem)
             logger.AnalystFailed(config.Name, PlainText.Line(problem.TrimEnd('.')));
         var found = reports.SelectMany(report => report.Findings).ToLookup(finding => finding.Game, finding => finding.MoveStats);
@@ -114,38 +90,5 @@ internal sealed class Reanalyser(
             },
             cancel
         );
-    }
-
-    private async Task<AnalysisReport> AnalyseAsync(
-        AnalysisOrder order,
-        EngineSpec listed,
-        bool onWorkers,
-        CancellationToken cancel
-    )
-    {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        patience.CancelAfter(TimeSpan.FromSeconds(order.Seconds) + Grace);
-        string Work(CancellationToken stop)
-        {
-            using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, timed.Token);
-            return StoredJson.Write(Analyst.Run(order, listed, memory.Writer.OpenCurrent, folder.Scratch, either.Token));
-        }
-
-        try
-        {
-            var ticket = new Ticket(
-                onWorkers ? GameQueues.For([listed]) : JobQueue.ServerQueue,
-                id => arena => arena.Reanalyse(id, CancellationToken.None),
-                () => StoredJson.Write(new ClaimedAnalysis(order, workers.Describe(listed, ShippedFiles.BoardSize, _ => memory.Writer.Current))),
-                Work
-            );
-            return StoredJson.Read<AnalysisReport>(await broker.RunAsync(ticket, patience.Token));
-        }
-        catch (Exception error)
-            when (error is JobFailedException || (error is OperationCanceledException && !cancel.IsCancellationRequested))
-        {
-            string late = onWorkers ? "no worker that has it answered in time" : "it did not get its turn on the server in time";
-            return new AnalysisReport([], 0, error is OperationCanceledException ? late : error.Message);
-        }
     }
 }

@@ -1,4 +1,3 @@
-using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Server.Execution;
 using RetrievalGoArena.Server.Games;
@@ -21,7 +20,7 @@ internal sealed class GameRecorder(
     public async Task<V1.Game> StoreAsync(TournamentSession session, ScheduledGame scheduled, FinishedGame finished)
     {
         var played = finished.Played;
-        bool fitsMemory = played.Record.Size == ShippedFiles.BoardSize;
+        bool fitsMemory = MemoryService.Takes(played.Record.Size) || session.Config.Engines.Any(engine => engine.HasMemory());
         var row = await pipeline.StoreAsync(
             new NewGame(played.Record, session.Id, finished.Black, finished.White)
             {

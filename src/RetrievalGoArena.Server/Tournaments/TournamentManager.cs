@@ -114,6 +114,24 @@ internal sealed class TournamentManager(
             return Stored.Save(Stored[known.Id] with { State = TournamentState.Cancelled, Problem = "" });
         });
 
+    /// <summary>Lets go of the memory versions that finished tournaments' frozen engines played with, and returns their names.</summary>
+    /// <param name="name">Empty for every finished tournament.</param>
+    public Task<List<string>> ReleaseMemoryAsync(string name) =>
+        ChangeAsync(() =>
+        {
+            List<StoredTournament> chosen = name.Length == 0 ? [.. Stored] : [games.Tournament(name)];
+            if (name.Length > 0 && chosen[0].State is TournamentState.Running or TournamentState.Paused)
+                throw new RefusalException(StatusCode.FailedPrecondition, $"'{name}' still has games to play: finish it or cancel it.");
+            var holding = chosen.FindAll(tournament =>
+                tournament is { State: TournamentState.Finished, HasReleasedMemory: false }
+                && tournament.Config!.Engines.Any(engine => engine.Memory == MemoryUse.Frozen)
+            );
+            foreach (var tournament in holding)
+                Stored.Save(tournament with { HasReleasedMemory = true });
+            memory.Writer.DeleteUnneeded();
+            return Task.FromResult(holding.ConvertAll(tournament => tournament.Name));
+        });
+
     /// <summary>The events of its last run, if that was recent.</summary>
     public EventLog? EventsOf(StoredTournament tournament) => _runs.GetValueOrDefault(tournament.Id)?.Session.Events;
 
@@ -236,7 +254,13 @@ internal sealed class TournamentManager(
             await run.StopAsync(TournamentState.Paused, now: true);
         }
 
-        return Start(known with { Config = config });
+        bool needsFirstMemory = config.Engines.Any(engine => engine is { Memory: MemoryUse.Frozen, MemoryVersion: null });
+        if (known.HasReleasedMemory && needsFirstMemory && !memory.Writer.Folder.Numbers().Contains(known.FirstMemory))
+            throw new RefusalException(
+                StatusCode.FailedPrecondition,
+                $"'{known.Name}' has released memory version {known.FirstMemory}, which its frozen engines need: give it a new name."
+            );
+        return Start(known with { Config = config, HasReleasedMemory = false });
     }
 
     private StoredTournament Start(StoredTournament tournament)

@@ -1,8 +1,10 @@
 using Google.Protobuf;
 using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Go.Sgf;
 using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Learning;
 using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
@@ -40,15 +42,23 @@ internal sealed class WorkerJobs(
     {
         while (server.ClaimEmbedding(new ClaimEmbeddingRequest(), cancellationToken: cancel) is { Stretch: not null } pending)
         {
-            var bare = SegmentFile.Read(pending.Games.ToByteArray());
-            var segment = SegmentBuilder.Embed(bare.Games, Keys(bare.KeyModel), _lastMemory?.Segments ?? [], cancel);
+            var version = StoredJson.Read<MemoryVersion>(pending.Memory);
+            var earlier = Open(version);
+            Segment Learn(Segment bare) =>
+                SegmentLearner.Learn(
+                    bare.Games,
+                    earlier.OfSize(bare.BoardSize),
+                    () => ShippedMemory.PolicyFor(bare.BoardSize, version.Network is { } own ? files.PathOf(own) : null),
+                    cancel: cancel
+                );
+            var segments = SegmentFile.ReadAll(pending.Games.ToByteArray()).ConvertAll(Learn);
             var report = new ReportEmbeddingRequest
             {
                 Stretch = pending.Stretch,
-                Segment = ByteString.CopyFrom(SegmentFile.Write(segment)),
+                Segment = ByteString.CopyFrom(SegmentFile.Write(segments)),
             };
             string outcome = server.ReportEmbedding(report, cancellationToken: cancel).Accepted
-                ? $"embedded {bare.Games.Count} games"
+                ? $"embedded {segments.Sum(segment => segment.Games.Count)} games"
                 : "another got there first";
             logger.JobDone("refresh", outcome);
         }
@@ -62,7 +72,8 @@ internal sealed class WorkerJobs(
             ticket,
             claimed =>
             {
-                using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timed.Token);
+                var game = claimed.Order.IsStudy ? timed.AnyGameToken : timed.Token;
+                using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, game);
                 return Analyst.Run(
                     claimed.Order,
                     Resolve(claimed.Analyst),

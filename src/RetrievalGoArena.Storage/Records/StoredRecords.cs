@@ -33,6 +33,7 @@ public enum TournamentState
 /// <param name="Config">Null for a collection.</param>
 /// <param name="FirstMemory">The memory version that it began with, which frozen engines keep.</param>
 /// <param name="Problem">Why it paused by itself.</param>
+/// <param name="HasReleasedMemory">Whether its frozen engines' memory versions may be deleted while it is finished.</param>
 public sealed record StoredTournament(
     int Id,
     string Name,
@@ -40,7 +41,8 @@ public sealed record StoredTournament(
     DateTimeOffset Created,
     TournamentConfig? Config = null,
     int FirstMemory = 0,
-    string Problem = ""
+    string Problem = "",
+    bool HasReleasedMemory = false
 ) : IRecord
 {
     public bool IsWhole() => Name is not null && Config is not { Engines: null };

@@ -212,6 +212,13 @@ public sealed class StoreSalvage
                     .Neighbours.Where(near => near.Game < 0 || _newIds.ContainsKey(near.Game))
                     .Select(near => near with { Game = _newIds.GetValueOrDefault(near.Game, near.Game) }),
             ],
+            Shapes = insight.Shapes?.Select(Renumbered).ToList(),
+        };
+
+    private UsedShape Renumbered(UsedShape shape) =>
+        shape with
+        {
+            Examples = [.. shape.Examples.Where(seen => _newIds.ContainsKey(seen.Game)).Select(seen => seen with { Game = _newIds[seen.Game] })],
         };
 
     /// <summary>Null if what it excluded is lost.</summary>

@@ -3,6 +3,7 @@ using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Retrieval.Shapes;
 using RetrievalGoArena.Training.Recall;
 
 namespace RetrievalGoArena.Training.Evaluation;
@@ -25,12 +26,16 @@ internal readonly record struct Prediction(int Phase, bool IsRight, double? Squa
 /// <param name="atRandom">Whether the neighbours are any positions rather than the nearest.</param>
 internal sealed class Predictor(OnnxModel model, MemoryView? memory, int neighbours, bool atRandom)
 {
+    /// <summary>Corrects the prior, if it is set.</summary>
+    public ShapeIndex? Shapes { get; init; }
+
     public List<Prediction> Predict(GameRecord game, int seed)
     {
         using var network = new OnnxNetwork(model, RulesAndKomi.Of(game));
         var turns = new Random(seed);
         var choices = new Random(~seed);
         var predictions = new List<Prediction>();
+        var reader = new ShapeReader(game.Size);
         foreach (var (board, index, move) in game.Positions())
         {
             int symmetry = turns.Next(Grid.Symmetries);
@@ -38,6 +43,7 @@ internal sealed class Predictor(OnnxModel model, MemoryView? memory, int neighbo
                 ? network.Evaluate(board, symmetry, found)
                 : ((INetwork)network).Evaluate(board, symmetry);
             float[] prior = output.Prior(board);
+            Shapes?.Correct(reader, board, prior);
             predictions.Add(
                 new(
                     board.Grid.PhaseAt(index),

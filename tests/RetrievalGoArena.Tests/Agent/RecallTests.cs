@@ -101,7 +101,7 @@ public class RecallTests
         var leaf = new Leaf(9);
         leaf.Board.CopyFrom(game.BoardAfter(10));
         Array.Fill(leaf.Prior, 1f / 82);
-        Evidence.Apply(View(Embed(game, game.Turned(6))).Match(leaf.Board)!, Usual, trust: 1, leaf);
+        Evidence.Apply(View(Embed(game, game.Turned(6))).Match(leaf.Board), [], Usual, trust: 1, leaf);
         Assert.Equal(new ValuePrior(value, 2 * Math.Abs(value)), leaf.ValuePriors![game.Moves[10].Point]);
     }
 

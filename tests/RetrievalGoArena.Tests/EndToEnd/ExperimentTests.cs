@@ -70,6 +70,17 @@ public class ExperimentTests
         );
     }
 
+    [Fact]
+    public async Task It_takes_a_board_size_and_can_learn_from_the_empty_board()
+    {
+        using var files = new Scratch();
+        await files.OutputAsync([.. Small[..^4], "--games", "2", "--test-games", "0", "--unseen-games", "2", "--seeds", "1", "--size", "7", "--empty-board"]);
+        var games = SgfFiles.Read(files.Write("all.sgf", await files.OutputAsync("games", "export", "--data", "run/seed-1")));
+
+        // Only a move that an engine chose has a note.
+        Assert.Equal([(7, 0), (7, 0), (7, 2), (7, 2)], games.Select(entry => (entry.Game!.Size, entry.Game.Notes.Keys.Min())));
+    }
+
     /// <summary>The figures are the worked example of Newcombe's paper on the difference of two proportions, 1998.</summary>
     [Fact]
     public void The_intervals_are_Wilsons_and_Newcombes()

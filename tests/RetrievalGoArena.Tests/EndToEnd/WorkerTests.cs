@@ -1,3 +1,4 @@
+using Grpc.Core;
 using Hangfire;
 using Hangfire.States;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -31,6 +32,12 @@ public sealed class WorkerTests : IDisposable
         Assert.Equal(2, games.Count(game => server.Admin.Games.GetGame(new() { Id = game.Id }).Worker == "worker"));
         Assert.Equal(["agent", "other"], games.Select(game => game.Black).Distinct().Order());
         Assert.All(games, game => Assert.Equal(6, game.Moves));
+
+        using var study = server.Admin.Index.Study(new() { Minutes = 10, Size = 13, Visits = 8, Positions = 3, Workers = true });
+        var messages = await study.ResponseStream.ReadAllAsync().ToListAsync();
+        Assert.Equal(3, messages[^1].BookPositions);
+        await worker.UntilAsync("searched 1 positions");
+        Assert.Empty(server.Admin.Maintenance.Verify(new()).Problems);
     }
 
     [SkippableFact]

@@ -21,6 +21,9 @@ internal static class Memories
 
     public static MemoryView View(params Segment[] segments) => new(1, segments, ShippedFiles.Keys);
 
+    public static bool Append(this MemoryWriter writer, byte[] segment, int after, int learned) =>
+        writer.Append([(SegmentFile.Read(segment), 0)], after, learned);
+
     public static MemoryWriter Writer(Scratch files, Segment starter, Action<string>? warn = null, params int[] needed) =>
         new(
             new MemoryFolder(files.Path),

@@ -64,7 +64,8 @@ internal sealed class GameRpc(ArenaStore store, GameViews views, GameImporter im
         await Threads.Run(() =>
         {
             using var upload = new Upload(requestStream, cancel);
-            foreach (var report in importer.Import(upload.Files(), first.Tournament, first.Index, encoding, cancel))
+            double? strength = first.HasStrength ? first.Strength : null;
+            foreach (var report in importer.Import(upload.Files(), first.Tournament, first.Index, encoding, cancel, strength))
                 responseStream.WriteAsync(report, cancel).GetAwaiter().GetResult();
         });
     }

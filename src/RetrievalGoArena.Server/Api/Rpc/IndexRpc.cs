@@ -6,10 +6,13 @@ using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Keys;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Server.Engines;
 using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Server.Memory;
+using RetrievalGoArena.Server.Tournaments;
+using RetrievalGoArena.Storage.Games;
 using RetrievalGoArena.Storage.Records;
 using RetrievalGoArena.V1;
 
@@ -20,6 +23,12 @@ internal sealed class IndexRpc(
     LearningPipeline pipeline,
     MemoryMaintenance maintenance,
     MemoryExchange exchange,
+    Study study,
+    ChangedMoves changedMoves,
+    TournamentManager tournaments,
+    GameViews games,
+    MemoryJobs jobs,
+    ServerOptions options,
     Exclusions exclusions,
     ArenaStore store,
     Storage.Folder.DataFolder folder
@@ -39,7 +48,7 @@ internal sealed class IndexRpc(
     {
         if (request.Count is < 0 or > MostNeighbours)
             throw new InputException($"The count is {request.Count}: use 1 to {MostNeighbours}.");
-        var view = memory.OpenInUse();
+        var view = memory.OpenInUse().OfSize(request.Size == 0 ? ShippedFiles.BoardSize : Grid.Of(request.Size).Size);
         var board = Go.Games.TypedMoves.Read(request.Moves, view.BoardSize).FinalBoard();
         var neighbours = view.Nearest(board, request.Count == 0 ? (int)SearchParameter.Neighbours.Default : request.Count)
             .Select(near =>
@@ -98,9 +107,14 @@ internal sealed class IndexRpc(
 
     public override async Task<RebuildIndexResponse> RebuildIndex(RebuildIndexRequest request, ServerCallContext context)
     {
-        await Threads.Run(() =>
-            maintenance.Rebuild(() => request.KeyModel.IsEmpty ? memory.Keys : Adopt(request.KeyModel), context.CancellationToken)
-        );
+        (IKeyModel, string?) Open()
+        {
+            var keys = request.KeyModel.IsEmpty ? memory.Keys : AdoptKeys(request.KeyModel);
+            string? kept = request.ShippedNetwork ? null : memory.Writer.Current.Network;
+            return (keys, request.Network.IsEmpty ? kept : AdoptNetwork(request.Network));
+        }
+
+        await Threads.Run(() => maintenance.Rebuild(Open, context.CancellationToken));
         return new RebuildIndexResponse { Status = await RefreshAsync(context) };
     }
 
@@ -146,15 +160,66 @@ internal sealed class IndexRpc(
         return new LoadIndexResponse { Stored = stored, Status = await RefreshAsync(context) };
     }
 
+    public override async Task<AddToIndexResponse> AddToIndex(AddToIndexRequest request, ServerCallContext context)
+    {
+        if (request.Size != 0)
+            Grid.Of(request.Size);
+        bool IsWanted(GameRow row)
+        {
+            var config = store.Tournaments[row.Tournament].Config;
+            bool isPlayed = MemoryService.Takes(row.Size) || config?.Engines.Any(engine => engine.HasMemory()) == true;
+            bool isLeftOut = config?.Learning.Takes(store.Players[row.Black].Name, store.Players[row.White].Name) == false;
+            return isPlayed && (request.Size == 0 || row.Size == request.Size) && (request.Tournament.Length > 0 || !isLeftOut);
+        }
+
+        var added = games.Find(new GameFilter(request.Tournament)).Where(row => row.LearnOrder == 0 && IsWanted(row)).ToList();
+        await Threads.Run(() => store.Games.QueueForMemory(added.Select(row => row.Id)));
+        return new AddToIndexResponse { Added = added.Count, Status = await RefreshAsync(context) };
+    }
+
+    public override async Task<ReleaseIndexVersionsResponse> ReleaseIndexVersions(
+        ReleaseIndexVersionsRequest request,
+        ServerCallContext context
+    ) => new() { Tournaments = { await tournaments.ReleaseMemoryAsync(request.Tournament) }, Status = memory.Status };
+
+    public override async Task Study(StudyRequest request, IServerStreamWriter<StudyResponse> responseStream, ServerCallContext context)
+    {
+        if (request.Workers && options.Postgres is null)
+            throw new InputException("Workers need a server that shares its jobs: start 'arena serve' with ARENA_POSTGRES set.");
+        using var stop = jobs.UntilShutdown(context.CancellationToken);
+        Task Send(StudyResponse progress) => responseStream.WriteAsync(progress, stop.Token);
+        await Send(await study.RunAsync(StudyPlan.Of(request), Send, stop.Token));
+    }
+
+    public override Task<FindChangedMoveResponse> FindChangedMove(FindChangedMoveRequest request, ServerCallContext context) =>
+        Threads.Run(() => changedMoves.Find(games.Tournament(request.Tournament).Id));
+
     private Task<IndexStatus> RefreshAsync(ServerCallContext context) =>
         pipeline.RefreshAsync(context.CancellationToken, untilFast: true);
 
-    /// <summary>Puts a key model into the memory's folder, where backups and workers find it.</summary>
-    private KeyNetwork Adopt(ByteString model)
+    /// <summary>Puts a model into the memory's folder, where backups and workers find it, and returns its path.</summary>
+    private string Keep(ByteString model)
     {
-        string hash = Convert.ToHexStringLower(SHA256.HashData(model.Span));
-        string path = memory.Writer.Folder.KeysPath(hash);
+        string path = memory.Writer.Folder.KeysPath(Convert.ToHexStringLower(SHA256.HashData(model.Span)));
         DurableFile.Write(path, model.WriteTo);
+        return path;
+    }
+
+    private string AdoptNetwork(ByteString model)
+    {
+        try
+        {
+            return OnnxModel.Load(Keep(model), TensorNames.Plain, Device.IsCuda).Hash;
+        }
+        catch (InputException unfit)
+        {
+            throw new InputException("That is no network for the agent: give the file that its 'model' setting names.", unfit);
+        }
+    }
+
+    private KeyNetwork AdoptKeys(ByteString model)
+    {
+        string path = Keep(model);
         try
         {
             return new KeyNetwork(path) is { BoardSize: ShippedFiles.BoardSize } keys ? keys : throw new InputException("");

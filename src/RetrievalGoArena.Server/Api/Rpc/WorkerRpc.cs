@@ -1,11 +1,11 @@
 using Google.Protobuf;
 using Grpc.Core;
 using RetrievalGoArena.Agent.Players;
-using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Server.Jobs;
 using RetrievalGoArena.Server.Memory;
+using RetrievalGoArena.Tournaments.Configuration;
 using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Api.Rpc;
@@ -42,17 +42,13 @@ internal sealed class WorkerRpc(
     public override Task<ClaimEmbeddingResponse> ClaimEmbedding(ClaimEmbeddingRequest request, ServerCallContext context) =>
         Threads.Run(() =>
         {
-            if (jobs.NextRange() is not { } range)
+            if (jobs.NextRange(MemoryJobs.MovesForWorker) is not { } range)
                 return new ClaimEmbeddingResponse();
-            var games = Segment.OfGames(memory.Writer.Current.KeyModel, ShippedFiles.BoardSize, gameReader.Read(range.Rows));
+            var games = range.Parts.Select(part => Segment.OfGames("", part.Size, gameReader.Read(part.Rows)));
             return new ClaimEmbeddingResponse
             {
-                Stretch = new QueueStretch
-                {
-                    After = range.After,
-                    Learned = range.Learned,
-                    Basis = range.ExclusionHash,
-                },
+                Stretch = new QueueStretch { After = range.After, Learned = range.Learned },
+                Memory = StoredJson.Write(memory.Writer.Current),
                 Games = ByteString.CopyFrom(SegmentFile.Write(games)),
             };
         });
@@ -63,9 +59,9 @@ internal sealed class WorkerRpc(
             return new ReportEmbeddingResponse();
         try
         {
-            byte[] segment = request.Segment.ToByteArray();
+            byte[] segments = request.Segment.ToByteArray();
             bool accepted = await Threads.Run(() =>
-                pipeline.Publish(segment, range.After, range.Learned, range.Basis, context.CancellationToken)
+                pipeline.Publish(SegmentFile.ReadAll(segments), range.After, range.Learned, context.CancellationToken)
             );
             return new ReportEmbeddingResponse { Accepted = accepted };
         }

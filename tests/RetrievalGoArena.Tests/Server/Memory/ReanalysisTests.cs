@@ -67,6 +67,9 @@ public class ReanalysisTests
         );
         Assert.Equal(["B", "W"], arena.Admin.AllGames().Select(game => game.Result[..1]));
         Assert.NotEmpty(Analyses(arena));
+        var learned = arena.Get<MemoryService>().OpenInUse().Segments[^1];
+        Assert.All(learned.Games, game => Assert.Equal(game.MoveCount, game.Policy.DistinctBy(move => move.MoveIndex).Count()));
+        Assert.Single(learned.Shapes);
     }
 
     [Theory]
@@ -103,7 +106,7 @@ public class ReanalysisTests
             .. arena
                 .Get<MemoryService>()
                 .OpenInUse()
-                .Segments.SelectMany(segment => segment.Games)
+                .LearnedSegments.SelectMany(segment => segment.Games)
                 .SelectMany(game => game.Stats)
                 .Where(said => said.IsAnalysis),
         ];

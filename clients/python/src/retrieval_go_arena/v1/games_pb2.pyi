@@ -180,6 +180,7 @@ class ImportGamesRequest(google.protobuf.message.Message):
     ENCODING_FIELD_NUMBER: builtins.int
     SOURCE_FIELD_NUMBER: builtins.int
     DATA_FIELD_NUMBER: builtins.int
+    STRENGTH_FIELD_NUMBER: builtins.int
     tournament: typing.Text
     """The tournament name to file the games under. Only the first message needs it."""
 
@@ -195,6 +196,11 @@ class ImportGamesRequest(google.protobuf.message.Message):
     data: builtins.bytes
     """The file's bytes as they are, packed with gzip or not."""
 
+    strength: builtins.float
+    """How many Elo stronger than the agent the players are. The memory learns shapes from their moves in proportion, and none at
+    zero or below. Without it, each player is judged by its moves. Only the first message needs it.
+    """
+
     def __init__(self,
         *,
         tournament: typing.Text = ...,
@@ -202,8 +208,11 @@ class ImportGamesRequest(google.protobuf.message.Message):
         encoding: typing.Text = ...,
         source: typing.Text = ...,
         data: builtins.bytes = ...,
+        strength: typing.Optional[builtins.float] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["data",b"data","encoding",b"encoding","index",b"index","source",b"source","tournament",b"tournament"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_strength",b"_strength","strength",b"strength"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_strength",b"_strength","data",b"data","encoding",b"encoding","index",b"index","source",b"source","strength",b"strength","tournament",b"tournament"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_strength",b"_strength"]) -> typing.Optional[typing_extensions.Literal["strength"]]: ...
 global___ImportGamesRequest = ImportGamesRequest
 
 class ImportGamesResponse(google.protobuf.message.Message):

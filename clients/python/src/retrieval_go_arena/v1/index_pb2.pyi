@@ -24,6 +24,9 @@ class IndexStatus(google.protobuf.message.Message):
     CAP_FIELD_NUMBER: builtins.int
     ANALYSIS_SECONDS_FIELD_NUMBER: builtins.int
     ACTIVITY_FIELD_NUMBER: builtins.int
+    SHAPES_FIELD_NUMBER: builtins.int
+    STUDY_LINES_FIELD_NUMBER: builtins.int
+    STALE_SHAPES_FIELD_NUMBER: builtins.int
     version: builtins.int
     positions: builtins.int
     """The number of positions, counting one for each move of each remembered game."""
@@ -37,13 +40,22 @@ class IndexStatus(google.protobuf.message.Message):
     """The version that learners play with in place of the newest, or zero."""
 
     cap: builtins.int
-    """The most positions that the memory keeps besides those of the starter games, or zero for no cap."""
+    """The most positions that the memory keeps on each board size, besides those of the starter games, or zero for no cap."""
 
     analysis_seconds: builtins.float
     """The time that reanalysis has taken so far, summed over the jobs."""
 
     activity: typing.Text
     """A description of any long work in progress, for people to read."""
+
+    shapes: builtins.int
+    """The number of local shapes, counted once in each segment that has them."""
+
+    study_lines: builtins.int
+    """The number of positions that study has searched. They count as neither games nor positions."""
+
+    stale_shapes: builtins.bool
+    """Whether some shapes were learned against an earlier network, and are ignored until a rebuild."""
 
     def __init__(self,
         *,
@@ -56,8 +68,11 @@ class IndexStatus(google.protobuf.message.Message):
         cap: builtins.int = ...,
         analysis_seconds: builtins.float = ...,
         activity: typing.Text = ...,
+        shapes: builtins.int = ...,
+        study_lines: builtins.int = ...,
+        stale_shapes: builtins.bool = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["activity",b"activity","analysis_seconds",b"analysis_seconds","cap",b"cap","games",b"games","owed",b"owed","pinned",b"pinned","positions",b"positions","segments",b"segments","version",b"version"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["activity",b"activity","analysis_seconds",b"analysis_seconds","cap",b"cap","games",b"games","owed",b"owed","pinned",b"pinned","positions",b"positions","segments",b"segments","shapes",b"shapes","stale_shapes",b"stale_shapes","study_lines",b"study_lines","version",b"version"]) -> None: ...
 global___IndexStatus = IndexStatus
 
 class RefreshIndexRequest(google.protobuf.message.Message):
@@ -102,6 +117,7 @@ class FindNeighboursRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     MOVES_FIELD_NUMBER: builtins.int
     COUNT_FIELD_NUMBER: builtins.int
+    SIZE_FIELD_NUMBER: builtins.int
     @property
     def moves(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
         """The points played from the empty board, Black first."""
@@ -109,12 +125,16 @@ class FindNeighboursRequest(google.protobuf.message.Message):
     count: builtins.int
     """How many neighbours to find. The default is 10, and the most is 100."""
 
+    size: builtins.int
+    """The board size. The default is 9."""
+
     def __init__(self,
         *,
         moves: typing.Optional[typing.Iterable[typing.Text]] = ...,
         count: builtins.int = ...,
+        size: builtins.int = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["count",b"count","moves",b"moves"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["count",b"count","moves",b"moves","size",b"size"]) -> None: ...
 global___FindNeighboursRequest = FindNeighboursRequest
 
 class Neighbour(google.protobuf.message.Message):
@@ -277,14 +297,24 @@ global___RollBackIndexResponse = RollBackIndexResponse
 class RebuildIndexRequest(google.protobuf.message.Message):
     DESCRIPTOR: google.protobuf.descriptor.Descriptor
     KEY_MODEL_FIELD_NUMBER: builtins.int
+    NETWORK_FIELD_NUMBER: builtins.int
+    SHIPPED_NETWORK_FIELD_NUMBER: builtins.int
     key_model: builtins.bytes
     """A training run's keys.onnx, to embed with from now on. Leave it empty to keep the current key model."""
+
+    network: builtins.bytes
+    """A model to learn shapes against from now on, on the sizes that it plays. Leave it empty to keep the current one."""
+
+    shipped_network: builtins.bool
+    """Whether to go back to learning shapes against the shipped networks."""
 
     def __init__(self,
         *,
         key_model: builtins.bytes = ...,
+        network: builtins.bytes = ...,
+        shipped_network: builtins.bool = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["key_model",b"key_model"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["key_model",b"key_model","network",b"network","shipped_network",b"shipped_network"]) -> None: ...
 global___RebuildIndexRequest = RebuildIndexRequest
 
 class RebuildIndexResponse(google.protobuf.message.Message):
@@ -383,3 +413,211 @@ class LoadIndexResponse(google.protobuf.message.Message):
     def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
     def ClearField(self, field_name: typing_extensions.Literal["status",b"status","stored",b"stored"]) -> None: ...
 global___LoadIndexResponse = LoadIndexResponse
+
+class AddToIndexRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    SIZE_FIELD_NUMBER: builtins.int
+    TOURNAMENT_FIELD_NUMBER: builtins.int
+    size: builtins.int
+    """Takes only games of this board size, unless it is zero."""
+
+    tournament: typing.Text
+    """Takes only this tournament's games, including any that its learning settings left out."""
+
+    def __init__(self,
+        *,
+        size: builtins.int = ...,
+        tournament: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["size",b"size","tournament",b"tournament"]) -> None: ...
+global___AddToIndexRequest = AddToIndexRequest
+
+class AddToIndexResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    ADDED_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    added: builtins.int
+    """How many games joined the queue."""
+
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        added: builtins.int = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["added",b"added","status",b"status"]) -> None: ...
+global___AddToIndexResponse = AddToIndexResponse
+
+class ReleaseIndexVersionsRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    TOURNAMENT_FIELD_NUMBER: builtins.int
+    tournament: typing.Text
+    """A finished tournament, or empty for all of them."""
+
+    def __init__(self,
+        *,
+        tournament: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["tournament",b"tournament"]) -> None: ...
+global___ReleaseIndexVersionsRequest = ReleaseIndexVersionsRequest
+
+class ReleaseIndexVersionsResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    STATUS_FIELD_NUMBER: builtins.int
+    TOURNAMENTS_FIELD_NUMBER: builtins.int
+    @property
+    def status(self) -> global___IndexStatus: ...
+    @property
+    def tournaments(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """The tournaments that held a version until now."""
+        pass
+    def __init__(self,
+        *,
+        status: typing.Optional[global___IndexStatus] = ...,
+        tournaments: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["status",b"status","tournaments",b"tournaments"]) -> None: ...
+global___ReleaseIndexVersionsResponse = ReleaseIndexVersionsResponse
+
+class StudyRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    MINUTES_FIELD_NUMBER: builtins.int
+    SIZE_FIELD_NUMBER: builtins.int
+    KOMI_FIELD_NUMBER: builtins.int
+    ANALYST_FIELD_NUMBER: builtins.int
+    MODEL_FIELD_NUMBER: builtins.int
+    VISITS_FIELD_NUMBER: builtins.int
+    CONCURRENCY_FIELD_NUMBER: builtins.int
+    WORKERS_FIELD_NUMBER: builtins.int
+    POSITIONS_FIELD_NUMBER: builtins.int
+    IGNORE_SHIPPED_FIELD_NUMBER: builtins.int
+    minutes: builtins.float
+    """How long to study. The time that it waits for games counts."""
+
+    size: builtins.int
+    """The board size. The default is 9."""
+
+    komi: builtins.float
+    """The default is 7."""
+
+    analyst: typing.Text
+    """The kind of engine that searches: retrieval, which is the default, baseline or katago."""
+
+    model: typing.Text
+    """The path of the analyst's network on the server, if it is not the usual one."""
+
+    visits: builtins.int
+    """The visits for each position. The default is 1,600."""
+
+    concurrency: builtins.int
+    """How many jobs run at once. The default is the server's number of cores."""
+
+    workers: builtins.bool
+    """Whether workers do the jobs."""
+
+    positions: builtins.int
+    """Ends the study early, after this many positions, unless it is zero."""
+
+    ignore_shipped: builtins.bool
+    """Whether to search positions even if the shipped study has them."""
+
+    def __init__(self,
+        *,
+        minutes: builtins.float = ...,
+        size: builtins.int = ...,
+        komi: typing.Optional[builtins.float] = ...,
+        analyst: typing.Text = ...,
+        model: typing.Text = ...,
+        visits: builtins.int = ...,
+        concurrency: builtins.int = ...,
+        workers: builtins.bool = ...,
+        positions: builtins.int = ...,
+        ignore_shipped: builtins.bool = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_komi",b"_komi","komi",b"komi"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_komi",b"_komi","analyst",b"analyst","concurrency",b"concurrency","ignore_shipped",b"ignore_shipped","komi",b"komi","minutes",b"minutes","model",b"model","positions",b"positions","size",b"size","visits",b"visits","workers",b"workers"]) -> None: ...
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_komi",b"_komi"]) -> typing.Optional[typing_extensions.Literal["komi"]]: ...
+global___StudyRequest = StudyRequest
+
+class StudyResponse(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    POSITIONS_FIELD_NUMBER: builtins.int
+    BOOK_POSITIONS_FIELD_NUMBER: builtins.int
+    LONGEST_LINE_FIELD_NUMBER: builtins.int
+    SECONDS_FIELD_NUMBER: builtins.int
+    WAITING_FIELD_NUMBER: builtins.int
+    STATUS_FIELD_NUMBER: builtins.int
+    positions: builtins.int
+    """How many positions this study has searched and stored so far."""
+
+    book_positions: builtins.int
+    """How many analysed positions the memory has on this board size."""
+
+    longest_line: builtins.int
+    """The most moves that lead to one of this study's positions."""
+
+    seconds: builtins.float
+    waiting: builtins.bool
+    """Whether it is waiting for games to end."""
+
+    @property
+    def status(self) -> global___IndexStatus:
+        """The memory with the findings in it. Only the last message has it."""
+        pass
+    def __init__(self,
+        *,
+        positions: builtins.int = ...,
+        book_positions: builtins.int = ...,
+        longest_line: builtins.int = ...,
+        seconds: builtins.float = ...,
+        waiting: builtins.bool = ...,
+        status: typing.Optional[global___IndexStatus] = ...,
+        ) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["status",b"status"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["book_positions",b"book_positions","longest_line",b"longest_line","positions",b"positions","seconds",b"seconds","status",b"status","waiting",b"waiting"]) -> None: ...
+global___StudyResponse = StudyResponse
+
+class FindChangedMoveRequest(google.protobuf.message.Message):
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    TOURNAMENT_FIELD_NUMBER: builtins.int
+    tournament: typing.Text
+    def __init__(self,
+        *,
+        tournament: typing.Text = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["tournament",b"tournament"]) -> None: ...
+global___FindChangedMoveRequest = FindChangedMoveRequest
+
+class FindChangedMoveResponse(google.protobuf.message.Message):
+    """It is empty if the memory explains no change."""
+    DESCRIPTOR: google.protobuf.descriptor.Descriptor
+    GAME_ID_FIELD_NUMBER: builtins.int
+    MOVE_INDEX_FIELD_NUMBER: builtins.int
+    BOARD_FIELD_NUMBER: builtins.int
+    EXPLANATION_FIELD_NUMBER: builtins.int
+    game_id: builtins.int
+    """The later of the two games."""
+
+    move_index: builtins.int
+    """How many of that game's moves lead to the position."""
+
+    @property
+    def board(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """The position, in the form of a neighbour's."""
+        pass
+    @property
+    def explanation(self) -> google.protobuf.internal.containers.RepeatedScalarFieldContainer[typing.Text]:
+        """Sentences for people to read."""
+        pass
+    def __init__(self,
+        *,
+        game_id: builtins.int = ...,
+        move_index: builtins.int = ...,
+        board: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        explanation: typing.Optional[typing.Iterable[typing.Text]] = ...,
+        ) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["board",b"board","explanation",b"explanation","game_id",b"game_id","move_index",b"move_index"]) -> None: ...
+global___FindChangedMoveResponse = FindChangedMoveResponse

@@ -65,6 +65,26 @@ class IndexServiceStub(object):
                 request_serializer=arena_dot_v1_dot_index__pb2.LoadIndexRequest.SerializeToString,
                 response_deserializer=arena_dot_v1_dot_index__pb2.LoadIndexResponse.FromString,
                 )
+        self.AddToIndex = channel.unary_unary(
+                '/arena.v1.IndexService/AddToIndex',
+                request_serializer=arena_dot_v1_dot_index__pb2.AddToIndexRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.AddToIndexResponse.FromString,
+                )
+        self.ReleaseIndexVersions = channel.unary_unary(
+                '/arena.v1.IndexService/ReleaseIndexVersions',
+                request_serializer=arena_dot_v1_dot_index__pb2.ReleaseIndexVersionsRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.ReleaseIndexVersionsResponse.FromString,
+                )
+        self.Study = channel.unary_stream(
+                '/arena.v1.IndexService/Study',
+                request_serializer=arena_dot_v1_dot_index__pb2.StudyRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.StudyResponse.FromString,
+                )
+        self.FindChangedMove = channel.unary_unary(
+                '/arena.v1.IndexService/FindChangedMove',
+                request_serializer=arena_dot_v1_dot_index__pb2.FindChangedMoveRequest.SerializeToString,
+                response_deserializer=arena_dot_v1_dot_index__pb2.FindChangedMoveResponse.FromString,
+                )
 
 
 class IndexServiceServicer(object):
@@ -141,6 +161,35 @@ class IndexServiceServicer(object):
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def AddToIndex(self, request, context):
+        """Queues stored games that are not in the memory yet, and returns when they are in it.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReleaseIndexVersions(self, request, context):
+        """Lets go of the versions that the frozen engines of finished tournaments played with.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Study(self, request, context):
+        """Grows the memory by searching the lines that matter most, and streams its progress. Ending the call ends the study, and what
+        it has found stays pending.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FindChangedMove(self, request, context):
+        """Finds a position in which a tournament's learner changed its move between rounds, and says why. Needs the admin token.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_IndexServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -193,6 +242,26 @@ def add_IndexServiceServicer_to_server(servicer, server):
                     servicer.LoadIndex,
                     request_deserializer=arena_dot_v1_dot_index__pb2.LoadIndexRequest.FromString,
                     response_serializer=arena_dot_v1_dot_index__pb2.LoadIndexResponse.SerializeToString,
+            ),
+            'AddToIndex': grpc.unary_unary_rpc_method_handler(
+                    servicer.AddToIndex,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.AddToIndexRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.AddToIndexResponse.SerializeToString,
+            ),
+            'ReleaseIndexVersions': grpc.unary_unary_rpc_method_handler(
+                    servicer.ReleaseIndexVersions,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.ReleaseIndexVersionsRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.ReleaseIndexVersionsResponse.SerializeToString,
+            ),
+            'Study': grpc.unary_stream_rpc_method_handler(
+                    servicer.Study,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.StudyRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.StudyResponse.SerializeToString,
+            ),
+            'FindChangedMove': grpc.unary_unary_rpc_method_handler(
+                    servicer.FindChangedMove,
+                    request_deserializer=arena_dot_v1_dot_index__pb2.FindChangedMoveRequest.FromString,
+                    response_serializer=arena_dot_v1_dot_index__pb2.FindChangedMoveResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -372,5 +441,73 @@ class IndexService(object):
         return grpc.experimental.stream_unary(request_iterator, target, '/arena.v1.IndexService/LoadIndex',
             arena_dot_v1_dot_index__pb2.LoadIndexRequest.SerializeToString,
             arena_dot_v1_dot_index__pb2.LoadIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def AddToIndex(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/AddToIndex',
+            arena_dot_v1_dot_index__pb2.AddToIndexRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.AddToIndexResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def ReleaseIndexVersions(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/ReleaseIndexVersions',
+            arena_dot_v1_dot_index__pb2.ReleaseIndexVersionsRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.ReleaseIndexVersionsResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def Study(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(request, target, '/arena.v1.IndexService/Study',
+            arena_dot_v1_dot_index__pb2.StudyRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.StudyResponse.FromString,
+            options, channel_credentials,
+            insecure, call_credentials, compression, wait_for_ready, timeout, metadata)
+
+    @staticmethod
+    def FindChangedMove(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(request, target, '/arena.v1.IndexService/FindChangedMove',
+            arena_dot_v1_dot_index__pb2.FindChangedMoveRequest.SerializeToString,
+            arena_dot_v1_dot_index__pb2.FindChangedMoveResponse.FromString,
             options, channel_credentials,
             insecure, call_credentials, compression, wait_for_ready, timeout, metadata)

@@ -60,6 +60,28 @@ class IndexServiceStub:
         retrieval_go_arena.v1.index_pb2.LoadIndexResponse]
     """Stores the games of an exported file without rating them, and adds them to the memory."""
 
+    AddToIndex: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.AddToIndexRequest,
+        retrieval_go_arena.v1.index_pb2.AddToIndexResponse]
+    """Queues stored games that are not in the memory yet, and returns when they are in it."""
+
+    ReleaseIndexVersions: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.ReleaseIndexVersionsRequest,
+        retrieval_go_arena.v1.index_pb2.ReleaseIndexVersionsResponse]
+    """Lets go of the versions that the frozen engines of finished tournaments played with."""
+
+    Study: grpc.UnaryStreamMultiCallable[
+        retrieval_go_arena.v1.index_pb2.StudyRequest,
+        retrieval_go_arena.v1.index_pb2.StudyResponse]
+    """Grows the memory by searching the lines that matter most, and streams its progress. Ending the call ends the study, and what
+    it has found stays pending.
+    """
+
+    FindChangedMove: grpc.UnaryUnaryMultiCallable[
+        retrieval_go_arena.v1.index_pb2.FindChangedMoveRequest,
+        retrieval_go_arena.v1.index_pb2.FindChangedMoveResponse]
+    """Finds a position in which a tournament's learner changed its move between rounds, and says why. Needs the admin token."""
+
 
 class IndexServiceServicer(metaclass=abc.ABCMeta):
     """Inspects and manages the retrieval agent's memory, which this API calls the index. Every change needs the admin token."""
@@ -141,6 +163,40 @@ class IndexServiceServicer(metaclass=abc.ABCMeta):
         context: grpc.ServicerContext,
     ) -> retrieval_go_arena.v1.index_pb2.LoadIndexResponse:
         """Stores the games of an exported file without rating them, and adds them to the memory."""
+        pass
+
+    @abc.abstractmethod
+    def AddToIndex(self,
+        request: retrieval_go_arena.v1.index_pb2.AddToIndexRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.AddToIndexResponse:
+        """Queues stored games that are not in the memory yet, and returns when they are in it."""
+        pass
+
+    @abc.abstractmethod
+    def ReleaseIndexVersions(self,
+        request: retrieval_go_arena.v1.index_pb2.ReleaseIndexVersionsRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.ReleaseIndexVersionsResponse:
+        """Lets go of the versions that the frozen engines of finished tournaments played with."""
+        pass
+
+    @abc.abstractmethod
+    def Study(self,
+        request: retrieval_go_arena.v1.index_pb2.StudyRequest,
+        context: grpc.ServicerContext,
+    ) -> typing.Iterator[retrieval_go_arena.v1.index_pb2.StudyResponse]:
+        """Grows the memory by searching the lines that matter most, and streams its progress. Ending the call ends the study, and what
+        it has found stays pending.
+        """
+        pass
+
+    @abc.abstractmethod
+    def FindChangedMove(self,
+        request: retrieval_go_arena.v1.index_pb2.FindChangedMoveRequest,
+        context: grpc.ServicerContext,
+    ) -> retrieval_go_arena.v1.index_pb2.FindChangedMoveResponse:
+        """Finds a position in which a tournament's learner changed its move between rounds, and says why. Needs the admin token."""
         pass
 
 

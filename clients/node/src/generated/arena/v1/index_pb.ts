@@ -14,7 +14,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file arena/v1/index.proto.
  */
 export const file_arena_v1_index: GenFile = /*@__PURE__*/
-  fileDesc("ChRhcmVuYS92MS9pbmRleC5wcm90bxIIYXJlbmEudjEiqQEKC0luZGV4U3RhdHVzEg8KB3ZlcnNpb24YASABKAUSEQoJcG9zaXRpb25zGAIgASgDEg0KBWdhbWVzGAMgASgFEhAKCHNlZ21lbnRzGAQgASgFEgwKBG93ZWQYBSABKAUSDgoGcGlubmVkGAYgASgFEgsKA2NhcBgHIAEoBRIYChBhbmFseXNpc19zZWNvbmRzGAggASgBEhAKCGFjdGl2aXR5GAkgASgJIhUKE1JlZnJlc2hJbmRleFJlcXVlc3QiPQoUUmVmcmVzaEluZGV4UmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMiFwoVR2V0SW5kZXhTdGF0dXNSZXF1ZXN0Ij8KFkdldEluZGV4U3RhdHVzUmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMiNQoVRmluZE5laWdoYm91cnNSZXF1ZXN0Eg0KBW1vdmVzGAEgAygJEg0KBWNvdW50GAIgASgFIqABCglOZWlnaGJvdXISDwoHZ2FtZV9pZBgBIAEoBRISCgptb3ZlX2luZGV4GAIgASgFEhAKCGRpc3RhbmNlGAMgASgBEg0KBWV4YWN0GAQgASgIEhwKBG5leHQYBSABKAsyDi5hcmVuYS52MS5Nb3ZlEhQKB291dGNvbWUYBiABKAVIAIgBARINCgVib2FyZBgHIAMoCUIKCghfb3V0Y29tZSJSChZGaW5kTmVpZ2hib3Vyc1Jlc3BvbnNlEg8KB3ZlcnNpb24YASABKAUSJwoKbmVpZ2hib3VycxgCIAMoCzITLmFyZW5hLnYxLk5laWdoYm91ciKBAQoMSW5kZXhWZXJzaW9uEg8KB3ZlcnNpb24YASABKAUSKwoHY3JlYXRlZBgCIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASEQoJcG9zaXRpb25zGAMgASgDEg0KBWdhbWVzGAQgASgFEhEKCWtleV9tb2RlbBgFIAEoCSIaChhMaXN0SW5kZXhWZXJzaW9uc1JlcXVlc3QiRQoZTGlzdEluZGV4VmVyc2lvbnNSZXNwb25zZRIoCgh2ZXJzaW9ucxgBIAMoCzIWLmFyZW5hLnYxLkluZGV4VmVyc2lvbiIiCg9QaW5JbmRleFJlcXVlc3QSDwoHdmVyc2lvbhgBIAEoBSI5ChBQaW5JbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIicKFFJvbGxCYWNrSW5kZXhSZXF1ZXN0Eg8KB3ZlcnNpb24YASABKAUiPgoVUm9sbEJhY2tJbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIigKE1JlYnVpbGRJbmRleFJlcXVlc3QSEQoJa2V5X21vZGVsGAEgASgMIj0KFFJlYnVpbGRJbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIiQKD0NhcEluZGV4UmVxdWVzdBIRCglwb3NpdGlvbnMYASABKAUiOQoQQ2FwSW5kZXhSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyIlChJFeHBvcnRJbmRleFJlcXVlc3QSDwoHdmVyc2lvbhgBIAEoBSIjChNFeHBvcnRJbmRleFJlc3BvbnNlEgwKBGRhdGEYASABKAwiNAoQTG9hZEluZGV4UmVxdWVzdBISCgp0b3VybmFtZW50GAEgASgJEgwKBGRhdGEYAiABKAwiSgoRTG9hZEluZGV4UmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMSDgoGc3RvcmVkGAIgASgFMqIGCgxJbmRleFNlcnZpY2USTQoMUmVmcmVzaEluZGV4Eh0uYXJlbmEudjEuUmVmcmVzaEluZGV4UmVxdWVzdBoeLmFyZW5hLnYxLlJlZnJlc2hJbmRleFJlc3BvbnNlElMKDkdldEluZGV4U3RhdHVzEh8uYXJlbmEudjEuR2V0SW5kZXhTdGF0dXNSZXF1ZXN0GiAuYXJlbmEudjEuR2V0SW5kZXhTdGF0dXNSZXNwb25zZRJTCg5GaW5kTmVpZ2hib3VycxIfLmFyZW5hLnYxLkZpbmROZWlnaGJvdXJzUmVxdWVzdBogLmFyZW5hLnYxLkZpbmROZWlnaGJvdXJzUmVzcG9uc2USXAoRTGlzdEluZGV4VmVyc2lvbnMSIi5hcmVuYS52MS5MaXN0SW5kZXhWZXJzaW9uc1JlcXVlc3QaIy5hcmVuYS52MS5MaXN0SW5kZXhWZXJzaW9uc1Jlc3BvbnNlEkEKCFBpbkluZGV4EhkuYXJlbmEudjEuUGluSW5kZXhSZXF1ZXN0GhouYXJlbmEudjEuUGluSW5kZXhSZXNwb25zZRJQCg1Sb2xsQmFja0luZGV4Eh4uYXJlbmEudjEuUm9sbEJhY2tJbmRleFJlcXVlc3QaHy5hcmVuYS52MS5Sb2xsQmFja0luZGV4UmVzcG9uc2USTQoMUmVidWlsZEluZGV4Eh0uYXJlbmEudjEuUmVidWlsZEluZGV4UmVxdWVzdBoeLmFyZW5hLnYxLlJlYnVpbGRJbmRleFJlc3BvbnNlEkEKCENhcEluZGV4EhkuYXJlbmEudjEuQ2FwSW5kZXhSZXF1ZXN0GhouYXJlbmEudjEuQ2FwSW5kZXhSZXNwb25zZRJMCgtFeHBvcnRJbmRleBIcLmFyZW5hLnYxLkV4cG9ydEluZGV4UmVxdWVzdBodLmFyZW5hLnYxLkV4cG9ydEluZGV4UmVzcG9uc2UwARJGCglMb2FkSW5kZXgSGi5hcmVuYS52MS5Mb2FkSW5kZXhSZXF1ZXN0GhsuYXJlbmEudjEuTG9hZEluZGV4UmVzcG9uc2UoAUIWqgITUmV0cmlldmFsR29BcmVuYS5WMWIGcHJvdG8z", [file_arena_v1_common, file_google_protobuf_timestamp]);
+  fileDesc("ChRhcmVuYS92MS9pbmRleC5wcm90bxIIYXJlbmEudjEi5AEKC0luZGV4U3RhdHVzEg8KB3ZlcnNpb24YASABKAUSEQoJcG9zaXRpb25zGAIgASgDEg0KBWdhbWVzGAMgASgFEhAKCHNlZ21lbnRzGAQgASgFEgwKBG93ZWQYBSABKAUSDgoGcGlubmVkGAYgASgFEgsKA2NhcBgHIAEoBRIYChBhbmFseXNpc19zZWNvbmRzGAggASgBEhAKCGFjdGl2aXR5GAkgASgJEg4KBnNoYXBlcxgKIAEoAxITCgtzdHVkeV9saW5lcxgLIAEoBRIUCgxzdGFsZV9zaGFwZXMYDCABKAgiFQoTUmVmcmVzaEluZGV4UmVxdWVzdCI9ChRSZWZyZXNoSW5kZXhSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyIXChVHZXRJbmRleFN0YXR1c1JlcXVlc3QiPwoWR2V0SW5kZXhTdGF0dXNSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyJDChVGaW5kTmVpZ2hib3Vyc1JlcXVlc3QSDQoFbW92ZXMYASADKAkSDQoFY291bnQYAiABKAUSDAoEc2l6ZRgDIAEoBSKgAQoJTmVpZ2hib3VyEg8KB2dhbWVfaWQYASABKAUSEgoKbW92ZV9pbmRleBgCIAEoBRIQCghkaXN0YW5jZRgDIAEoARINCgVleGFjdBgEIAEoCBIcCgRuZXh0GAUgASgLMg4uYXJlbmEudjEuTW92ZRIUCgdvdXRjb21lGAYgASgFSACIAQESDQoFYm9hcmQYByADKAlCCgoIX291dGNvbWUiUgoWRmluZE5laWdoYm91cnNSZXNwb25zZRIPCgd2ZXJzaW9uGAEgASgFEicKCm5laWdoYm91cnMYAiADKAsyEy5hcmVuYS52MS5OZWlnaGJvdXIigQEKDEluZGV4VmVyc2lvbhIPCgd2ZXJzaW9uGAEgASgFEisKB2NyZWF0ZWQYAiABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEhEKCXBvc2l0aW9ucxgDIAEoAxINCgVnYW1lcxgEIAEoBRIRCglrZXlfbW9kZWwYBSABKAkiGgoYTGlzdEluZGV4VmVyc2lvbnNSZXF1ZXN0IkUKGUxpc3RJbmRleFZlcnNpb25zUmVzcG9uc2USKAoIdmVyc2lvbnMYASADKAsyFi5hcmVuYS52MS5JbmRleFZlcnNpb24iIgoPUGluSW5kZXhSZXF1ZXN0Eg8KB3ZlcnNpb24YASABKAUiOQoQUGluSW5kZXhSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyInChRSb2xsQmFja0luZGV4UmVxdWVzdBIPCgd2ZXJzaW9uGAEgASgFIj4KFVJvbGxCYWNrSW5kZXhSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyJSChNSZWJ1aWxkSW5kZXhSZXF1ZXN0EhEKCWtleV9tb2RlbBgBIAEoDBIPCgduZXR3b3JrGAIgASgMEhcKD3NoaXBwZWRfbmV0d29yaxgDIAEoCCI9ChRSZWJ1aWxkSW5kZXhSZXNwb25zZRIlCgZzdGF0dXMYASABKAsyFS5hcmVuYS52MS5JbmRleFN0YXR1cyIkCg9DYXBJbmRleFJlcXVlc3QSEQoJcG9zaXRpb25zGAEgASgFIjkKEENhcEluZGV4UmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMiJQoSRXhwb3J0SW5kZXhSZXF1ZXN0Eg8KB3ZlcnNpb24YASABKAUiIwoTRXhwb3J0SW5kZXhSZXNwb25zZRIMCgRkYXRhGAEgASgMIjQKEExvYWRJbmRleFJlcXVlc3QSEgoKdG91cm5hbWVudBgBIAEoCRIMCgRkYXRhGAIgASgMIkoKEUxvYWRJbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzEg4KBnN0b3JlZBgCIAEoBSI1ChFBZGRUb0luZGV4UmVxdWVzdBIMCgRzaXplGAEgASgFEhIKCnRvdXJuYW1lbnQYAiABKAkiSgoSQWRkVG9JbmRleFJlc3BvbnNlEiUKBnN0YXR1cxgBIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzEg0KBWFkZGVkGAIgASgFIjEKG1JlbGVhc2VJbmRleFZlcnNpb25zUmVxdWVzdBISCgp0b3VybmFtZW50GAEgASgJIloKHFJlbGVhc2VJbmRleFZlcnNpb25zUmVzcG9uc2USJQoGc3RhdHVzGAEgASgLMhUuYXJlbmEudjEuSW5kZXhTdGF0dXMSEwoLdG91cm5hbWVudHMYAiADKAkiygEKDFN0dWR5UmVxdWVzdBIPCgdtaW51dGVzGAEgASgBEgwKBHNpemUYAiABKAUSEQoEa29taRgDIAEoAUgAiAEBEg8KB2FuYWx5c3QYBCABKAkSDQoFbW9kZWwYBSABKAkSDgoGdmlzaXRzGAYgASgFEhMKC2NvbmN1cnJlbmN5GAcgASgFEg8KB3dvcmtlcnMYCCABKAgSEQoJcG9zaXRpb25zGAkgASgFEhYKDmlnbm9yZV9zaGlwcGVkGAogASgIQgcKBV9rb21pIpkBCg1TdHVkeVJlc3BvbnNlEhEKCXBvc2l0aW9ucxgBIAEoBRIWCg5ib29rX3Bvc2l0aW9ucxgCIAEoBRIUCgxsb25nZXN0X2xpbmUYAyABKAUSDwoHc2Vjb25kcxgEIAEoARIPCgd3YWl0aW5nGAUgASgIEiUKBnN0YXR1cxgGIAEoCzIVLmFyZW5hLnYxLkluZGV4U3RhdHVzIiwKFkZpbmRDaGFuZ2VkTW92ZVJlcXVlc3QSEgoKdG91cm5hbWVudBgBIAEoCSJiChdGaW5kQ2hhbmdlZE1vdmVSZXNwb25zZRIPCgdnYW1lX2lkGAEgASgFEhIKCm1vdmVfaW5kZXgYAiABKAUSDQoFYm9hcmQYAyADKAkSEwoLZXhwbGFuYXRpb24YBCADKAky5ggKDEluZGV4U2VydmljZRJNCgxSZWZyZXNoSW5kZXgSHS5hcmVuYS52MS5SZWZyZXNoSW5kZXhSZXF1ZXN0Gh4uYXJlbmEudjEuUmVmcmVzaEluZGV4UmVzcG9uc2USUwoOR2V0SW5kZXhTdGF0dXMSHy5hcmVuYS52MS5HZXRJbmRleFN0YXR1c1JlcXVlc3QaIC5hcmVuYS52MS5HZXRJbmRleFN0YXR1c1Jlc3BvbnNlElMKDkZpbmROZWlnaGJvdXJzEh8uYXJlbmEudjEuRmluZE5laWdoYm91cnNSZXF1ZXN0GiAuYXJlbmEudjEuRmluZE5laWdoYm91cnNSZXNwb25zZRJcChFMaXN0SW5kZXhWZXJzaW9ucxIiLmFyZW5hLnYxLkxpc3RJbmRleFZlcnNpb25zUmVxdWVzdBojLmFyZW5hLnYxLkxpc3RJbmRleFZlcnNpb25zUmVzcG9uc2USQQoIUGluSW5kZXgSGS5hcmVuYS52MS5QaW5JbmRleFJlcXVlc3QaGi5hcmVuYS52MS5QaW5JbmRleFJlc3BvbnNlElAKDVJvbGxCYWNrSW5kZXgSHi5hcmVuYS52MS5Sb2xsQmFja0luZGV4UmVxdWVzdBofLmFyZW5hLnYxLlJvbGxCYWNrSW5kZXhSZXNwb25zZRJNCgxSZWJ1aWxkSW5kZXgSHS5hcmVuYS52MS5SZWJ1aWxkSW5kZXhSZXF1ZXN0Gh4uYXJlbmEudjEuUmVidWlsZEluZGV4UmVzcG9uc2USQQoIQ2FwSW5kZXgSGS5hcmVuYS52MS5DYXBJbmRleFJlcXVlc3QaGi5hcmVuYS52MS5DYXBJbmRleFJlc3BvbnNlEkwKC0V4cG9ydEluZGV4EhwuYXJlbmEudjEuRXhwb3J0SW5kZXhSZXF1ZXN0Gh0uYXJlbmEudjEuRXhwb3J0SW5kZXhSZXNwb25zZTABEkYKCUxvYWRJbmRleBIaLmFyZW5hLnYxLkxvYWRJbmRleFJlcXVlc3QaGy5hcmVuYS52MS5Mb2FkSW5kZXhSZXNwb25zZSgBEkcKCkFkZFRvSW5kZXgSGy5hcmVuYS52MS5BZGRUb0luZGV4UmVxdWVzdBocLmFyZW5hLnYxLkFkZFRvSW5kZXhSZXNwb25zZRJlChRSZWxlYXNlSW5kZXhWZXJzaW9ucxIlLmFyZW5hLnYxLlJlbGVhc2VJbmRleFZlcnNpb25zUmVxdWVzdBomLmFyZW5hLnYxLlJlbGVhc2VJbmRleFZlcnNpb25zUmVzcG9uc2USOgoFU3R1ZHkSFi5hcmVuYS52MS5TdHVkeVJlcXVlc3QaFy5hcmVuYS52MS5TdHVkeVJlc3BvbnNlMAESVgoPRmluZENoYW5nZWRNb3ZlEiAuYXJlbmEudjEuRmluZENoYW5nZWRNb3ZlUmVxdWVzdBohLmFyZW5hLnYxLkZpbmRDaGFuZ2VkTW92ZVJlc3BvbnNlQhaqAhNSZXRyaWV2YWxHb0FyZW5hLlYxYgZwcm90bzM", [file_arena_v1_common, file_google_protobuf_timestamp]);
 
 /**
  * @generated from message arena.v1.IndexStatus
@@ -57,7 +57,7 @@ export type IndexStatus = Message<"arena.v1.IndexStatus"> & {
   pinned: number;
 
   /**
-   * The most positions that the memory keeps besides those of the starter games, or zero for no cap.
+   * The most positions that the memory keeps on each board size, besides those of the starter games, or zero for no cap.
    *
    * @generated from field: int32 cap = 7;
    */
@@ -76,6 +76,27 @@ export type IndexStatus = Message<"arena.v1.IndexStatus"> & {
    * @generated from field: string activity = 9;
    */
   activity: string;
+
+  /**
+   * The number of local shapes, counted once in each segment that has them.
+   *
+   * @generated from field: int64 shapes = 10;
+   */
+  shapes: bigint;
+
+  /**
+   * The number of positions that study has searched. They count as neither games nor positions.
+   *
+   * @generated from field: int32 study_lines = 11;
+   */
+  studyLines: number;
+
+  /**
+   * Whether some shapes were learned against an earlier network, and are ignored until a rebuild.
+   *
+   * @generated from field: bool stale_shapes = 12;
+   */
+  staleShapes: boolean;
 };
 
 /**
@@ -162,6 +183,13 @@ export type FindNeighboursRequest = Message<"arena.v1.FindNeighboursRequest"> & 
    * @generated from field: int32 count = 2;
    */
   count: number;
+
+  /**
+   * The board size. The default is 9.
+   *
+   * @generated from field: int32 size = 3;
+   */
+  size: number;
 };
 
 /**
@@ -403,6 +431,20 @@ export type RebuildIndexRequest = Message<"arena.v1.RebuildIndexRequest"> & {
    * @generated from field: bytes key_model = 1;
    */
   keyModel: Uint8Array;
+
+  /**
+   * A model to learn shapes against from now on, on the sizes that it plays. Leave it empty to keep the current one.
+   *
+   * @generated from field: bytes network = 2;
+   */
+  network: Uint8Array;
+
+  /**
+   * Whether to go back to learning shapes against the shipped networks.
+   *
+   * @generated from field: bool shipped_network = 3;
+   */
+  shippedNetwork: boolean;
 };
 
 /**
@@ -550,6 +592,292 @@ export const LoadIndexResponseSchema: GenMessage<LoadIndexResponse> = /*@__PURE_
   messageDesc(file_arena_v1_index, 22);
 
 /**
+ * @generated from message arena.v1.AddToIndexRequest
+ */
+export type AddToIndexRequest = Message<"arena.v1.AddToIndexRequest"> & {
+  /**
+   * Takes only games of this board size, unless it is zero.
+   *
+   * @generated from field: int32 size = 1;
+   */
+  size: number;
+
+  /**
+   * Takes only this tournament's games, including any that its learning settings left out.
+   *
+   * @generated from field: string tournament = 2;
+   */
+  tournament: string;
+};
+
+/**
+ * Describes the message arena.v1.AddToIndexRequest.
+ * Use `create(AddToIndexRequestSchema)` to create a new message.
+ */
+export const AddToIndexRequestSchema: GenMessage<AddToIndexRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 23);
+
+/**
+ * @generated from message arena.v1.AddToIndexResponse
+ */
+export type AddToIndexResponse = Message<"arena.v1.AddToIndexResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+
+  /**
+   * How many games joined the queue.
+   *
+   * @generated from field: int32 added = 2;
+   */
+  added: number;
+};
+
+/**
+ * Describes the message arena.v1.AddToIndexResponse.
+ * Use `create(AddToIndexResponseSchema)` to create a new message.
+ */
+export const AddToIndexResponseSchema: GenMessage<AddToIndexResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 24);
+
+/**
+ * @generated from message arena.v1.ReleaseIndexVersionsRequest
+ */
+export type ReleaseIndexVersionsRequest = Message<"arena.v1.ReleaseIndexVersionsRequest"> & {
+  /**
+   * A finished tournament, or empty for all of them.
+   *
+   * @generated from field: string tournament = 1;
+   */
+  tournament: string;
+};
+
+/**
+ * Describes the message arena.v1.ReleaseIndexVersionsRequest.
+ * Use `create(ReleaseIndexVersionsRequestSchema)` to create a new message.
+ */
+export const ReleaseIndexVersionsRequestSchema: GenMessage<ReleaseIndexVersionsRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 25);
+
+/**
+ * @generated from message arena.v1.ReleaseIndexVersionsResponse
+ */
+export type ReleaseIndexVersionsResponse = Message<"arena.v1.ReleaseIndexVersionsResponse"> & {
+  /**
+   * @generated from field: arena.v1.IndexStatus status = 1;
+   */
+  status?: IndexStatus | undefined;
+
+  /**
+   * The tournaments that held a version until now.
+   *
+   * @generated from field: repeated string tournaments = 2;
+   */
+  tournaments: string[];
+};
+
+/**
+ * Describes the message arena.v1.ReleaseIndexVersionsResponse.
+ * Use `create(ReleaseIndexVersionsResponseSchema)` to create a new message.
+ */
+export const ReleaseIndexVersionsResponseSchema: GenMessage<ReleaseIndexVersionsResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 26);
+
+/**
+ * @generated from message arena.v1.StudyRequest
+ */
+export type StudyRequest = Message<"arena.v1.StudyRequest"> & {
+  /**
+   * How long to study. The time that it waits for games counts.
+   *
+   * @generated from field: double minutes = 1;
+   */
+  minutes: number;
+
+  /**
+   * The board size. The default is 9.
+   *
+   * @generated from field: int32 size = 2;
+   */
+  size: number;
+
+  /**
+   * The default is 7.
+   *
+   * @generated from field: optional double komi = 3;
+   */
+  komi?: number | undefined;
+
+  /**
+   * The kind of engine that searches: retrieval, which is the default, baseline or katago.
+   *
+   * @generated from field: string analyst = 4;
+   */
+  analyst: string;
+
+  /**
+   * The path of the analyst's network on the server, if it is not the usual one.
+   *
+   * @generated from field: string model = 5;
+   */
+  model: string;
+
+  /**
+   * The visits for each position. The default is 1,600.
+   *
+   * @generated from field: int32 visits = 6;
+   */
+  visits: number;
+
+  /**
+   * How many jobs run at once. The default is the server's number of cores.
+   *
+   * @generated from field: int32 concurrency = 7;
+   */
+  concurrency: number;
+
+  /**
+   * Whether workers do the jobs.
+   *
+   * @generated from field: bool workers = 8;
+   */
+  workers: boolean;
+
+  /**
+   * Ends the study early, after this many positions, unless it is zero.
+   *
+   * @generated from field: int32 positions = 9;
+   */
+  positions: number;
+
+  /**
+   * Whether to search positions even if the shipped study has them.
+   *
+   * @generated from field: bool ignore_shipped = 10;
+   */
+  ignoreShipped: boolean;
+};
+
+/**
+ * Describes the message arena.v1.StudyRequest.
+ * Use `create(StudyRequestSchema)` to create a new message.
+ */
+export const StudyRequestSchema: GenMessage<StudyRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 27);
+
+/**
+ * @generated from message arena.v1.StudyResponse
+ */
+export type StudyResponse = Message<"arena.v1.StudyResponse"> & {
+  /**
+   * How many positions this study has searched and stored so far.
+   *
+   * @generated from field: int32 positions = 1;
+   */
+  positions: number;
+
+  /**
+   * How many analysed positions the memory has on this board size.
+   *
+   * @generated from field: int32 book_positions = 2;
+   */
+  bookPositions: number;
+
+  /**
+   * The most moves that lead to one of this study's positions.
+   *
+   * @generated from field: int32 longest_line = 3;
+   */
+  longestLine: number;
+
+  /**
+   * @generated from field: double seconds = 4;
+   */
+  seconds: number;
+
+  /**
+   * Whether it is waiting for games to end.
+   *
+   * @generated from field: bool waiting = 5;
+   */
+  waiting: boolean;
+
+  /**
+   * The memory with the findings in it. Only the last message has it.
+   *
+   * @generated from field: arena.v1.IndexStatus status = 6;
+   */
+  status?: IndexStatus | undefined;
+};
+
+/**
+ * Describes the message arena.v1.StudyResponse.
+ * Use `create(StudyResponseSchema)` to create a new message.
+ */
+export const StudyResponseSchema: GenMessage<StudyResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 28);
+
+/**
+ * @generated from message arena.v1.FindChangedMoveRequest
+ */
+export type FindChangedMoveRequest = Message<"arena.v1.FindChangedMoveRequest"> & {
+  /**
+   * @generated from field: string tournament = 1;
+   */
+  tournament: string;
+};
+
+/**
+ * Describes the message arena.v1.FindChangedMoveRequest.
+ * Use `create(FindChangedMoveRequestSchema)` to create a new message.
+ */
+export const FindChangedMoveRequestSchema: GenMessage<FindChangedMoveRequest> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 29);
+
+/**
+ * It is empty if the memory explains no change.
+ *
+ * @generated from message arena.v1.FindChangedMoveResponse
+ */
+export type FindChangedMoveResponse = Message<"arena.v1.FindChangedMoveResponse"> & {
+  /**
+   * The later of the two games.
+   *
+   * @generated from field: int32 game_id = 1;
+   */
+  gameId: number;
+
+  /**
+   * How many of that game's moves lead to the position.
+   *
+   * @generated from field: int32 move_index = 2;
+   */
+  moveIndex: number;
+
+  /**
+   * The position, in the form of a neighbour's.
+   *
+   * @generated from field: repeated string board = 3;
+   */
+  board: string[];
+
+  /**
+   * Sentences for people to read.
+   *
+   * @generated from field: repeated string explanation = 4;
+   */
+  explanation: string[];
+};
+
+/**
+ * Describes the message arena.v1.FindChangedMoveResponse.
+ * Use `create(FindChangedMoveResponseSchema)` to create a new message.
+ */
+export const FindChangedMoveResponseSchema: GenMessage<FindChangedMoveResponse> = /*@__PURE__*/
+  messageDesc(file_arena_v1_index, 30);
+
+/**
  * Inspects and manages the retrieval agent's memory, which this API calls the index. Every change needs the admin token.
  *
  * @generated from service arena.v1.IndexService
@@ -654,6 +982,47 @@ export const IndexService: GenService<{
     methodKind: "client_streaming";
     input: typeof LoadIndexRequestSchema;
     output: typeof LoadIndexResponseSchema;
+  },
+  /**
+   * Queues stored games that are not in the memory yet, and returns when they are in it.
+   *
+   * @generated from rpc arena.v1.IndexService.AddToIndex
+   */
+  addToIndex: {
+    methodKind: "unary";
+    input: typeof AddToIndexRequestSchema;
+    output: typeof AddToIndexResponseSchema;
+  },
+  /**
+   * Lets go of the versions that the frozen engines of finished tournaments played with.
+   *
+   * @generated from rpc arena.v1.IndexService.ReleaseIndexVersions
+   */
+  releaseIndexVersions: {
+    methodKind: "unary";
+    input: typeof ReleaseIndexVersionsRequestSchema;
+    output: typeof ReleaseIndexVersionsResponseSchema;
+  },
+  /**
+   * Grows the memory by searching the lines that matter most, and streams its progress. Ending the call ends the study, and what
+   * it has found stays pending.
+   *
+   * @generated from rpc arena.v1.IndexService.Study
+   */
+  study: {
+    methodKind: "server_streaming";
+    input: typeof StudyRequestSchema;
+    output: typeof StudyResponseSchema;
+  },
+  /**
+   * Finds a position in which a tournament's learner changed its move between rounds, and says why. Needs the admin token.
+   *
+   * @generated from rpc arena.v1.IndexService.FindChangedMove
+   */
+  findChangedMove: {
+    methodKind: "unary";
+    input: typeof FindChangedMoveRequestSchema;
+    output: typeof FindChangedMoveResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_arena_v1_index, 0);

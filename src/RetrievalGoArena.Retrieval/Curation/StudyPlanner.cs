@@ -1,0 +1,93 @@
+using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+
+namespace RetrievalGoArena.Retrieval.Curation;
+
+/// <summary>
+/// Chooses the positions that study searches next: the unsearched ones that a game from the empty board is likeliest to reach,
+/// while the agent keeps to the book's best moves and its opponent plays any plausible one.
+/// </summary>
+public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, int visits)
+{
+    /// <summary>A move that is worse by this much is e times less likely, from the agent and from its opponent.</summary>
+    private const float OwnTolerance = 0.04f;
+    private const float OpposingTolerance = 0.25f;
+
+    /// <summary>The share of a position's moves that go as its remembered games went, once it has many.</summary>
+    private const float GamesShare = 0.4f;
+    private const float EvenGames = 4;
+
+    /// <summary>A game that the studied side lost counts this many times.</summary>
+    private const float LostGame = 3;
+
+    /// <summary>Makes study go wide as well as deep, where one move is forced after another.</summary>
+    private const float MoveCost = 0.15f;
+
+    /// <summary>Beyond this value a position is decided, and its lines are not extended.</summary>
+    private const float Decided = 0.9f;
+
+    private readonly Book _book = memory.Book;
+    private readonly Grid _grid = Grid.Of(memory.BoardSize);
+
+    /// <summary>The points that lead to each position, the likeliest first.</summary>
+    /// <param name="searched">The hashes of positions not to choose, however little their search found.</param>
+    public List<int[]> Choose(int count, IReadOnlySet<ulong> searched, CancellationToken cancel = default)
+    {
+        var open = new PriorityQueue<(int[] Line, Stone Side), float>([(([], Stone.Black), 0), (([], Stone.White), 0)]);
+        var reached = new HashSet<(ulong Hash, Stone Side)>();
+        var chosen = new OrderedDictionary<ulong, int[]>();
+        var empty = new Board(_grid.Size, rulesAndKomi.Rules);
+        var board = empty.Clone();
+        while (chosen.Count < count && open.TryDequeue(out var at, out float cost))
+        {
+            cancel.ThrowIfCancellationRequested();
+            board.CopyFrom(empty);
+            foreach (int point in at.Line)
+                board.Play(point);
+            var query = Orientation.Of(board);
+            if (!reached.Add((query.Hash, at.Side)))
+                continue;
+            var moves = _book.MovesAt(_grid, query, rulesAndKomi);
+            if (!IsDeepEnough(moves) && !searched.Contains(query.Hash))
+            {
+                chosen.TryAdd(query.Hash, at.Line);
+                continue;
+            }
+
+            if (moves.Length == 0)
+                continue;
+            foreach (var (point, chance) in Chances(board, query, moves, at.Side))
+                open.Enqueue(([.. at.Line, point], at.Side), cost + MoveCost - MathF.Log(chance));
+        }
+
+        return [.. chosen.Values];
+    }
+
+    /// <summary>Only the most visited moves of a search are kept, so their visits fall short of its budget.</summary>
+    private bool IsDeepEnough(BookMove[] moves) => moves.Length > 0 && moves.Sum(move => (long)move.Visits) >= visits / 3;
+
+    /// <summary>How likely each move is, and how much it then matters: a close position matters most.</summary>
+    private IEnumerable<(int Point, float Chance)> Chances(Board board, Orientation query, BookMove[] moves, Stone side)
+    {
+        float best = Book.ValueOf(moves);
+        if (Math.Abs(best) > Decided)
+            return [];
+        bool isOwn = board.ToPlay == side;
+        float Weight(BookMove move) =>
+            MathF.Sqrt(isOwn ? Math.Min(move.TotalVisits, visits) : move.Visits)
+            * MathF.Exp(Math.Min(0, move.Value - best) / (isOwn ? OwnTolerance : OpposingTolerance));
+        float[] chances = new float[_grid.Area + 1];
+        var played = memory.Describe(query.Hash, query)?.Occurrences.Where(game => game.HoldsFor(board.ToPlay, rulesAndKomi)).ToList() ?? [];
+        float GameWeight(Occurrence game) => game.Game.Outcome == -side.Sign() ? LostGame : 1;
+        float games = played.Sum(GameWeight);
+        float gamesShare = GamesShare * games / (games + EvenGames);
+        foreach (var game in played)
+            chances[_grid.Slot(game.NextPoint(_grid))] += gamesShare * GameWeight(game) / games;
+        float total = moves.Sum(Weight);
+        foreach (var move in moves)
+            chances[_grid.Slot(move.Point)] += (1 - gamesShare) * Weight(move) / total;
+        float closeness = 1 - (best * best);
+        return [.. Enumerable.Range(0, _grid.Area).Where(point => chances[point] > 0 && board.IsLegal(point)).Select(point => (point, closeness * chances[point]))];
+    }
+}

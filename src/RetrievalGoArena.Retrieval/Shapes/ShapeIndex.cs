@@ -1,0 +1,100 @@
+using System.Runtime.Intrinsics;
+using RetrievalGoArena.Go.Boards;
+
+namespace RetrievalGoArena.Retrieval.Shapes;
+
+/// <summary>What the shapes around one move say of it.</summary>
+/// <param name="Factor">What its prior is to be multiplied by.</param>
+/// <param name="Radius">That of the largest shape that is known, or zero. The two sums are that shape's.</param>
+public readonly record struct ShapeMatch(float Factor, int Radius, float Chosen, float Expected);
+
+/// <summary>The shapes of all of a memory's segments that correct one network.</summary>
+public sealed class ShapeIndex
+{
+    /// <summary>Less likely moves are neither learned nor corrected. There are many, and a search seldom tries them.</summary>
+    public const float LeastPrior = 0.004f;
+
+    /// <summary>How many expected moves the smaller shape's factor counts for in the next larger one's.</summary>
+    private const float Smoothing = 3;
+
+    /// <summary>Tables below this size are looked up as one, which takes milliseconds to make.</summary>
+    private const int SmallTable = 200_000;
+
+    private readonly ShapeTable[] _tables;
+
+    /// <param name="tables">Of one network, oldest first.</param>
+    public ShapeIndex(IEnumerable<ShapeTable> tables)
+    {
+        var bySize = tables.ToLookup(table => table.Shapes.Length < SmallTable);
+        _tables = [.. bySize[false], .. ShapeTable.Merge(bySize[true])];
+    }
+
+    public bool IsEmpty => _tables.Length == 0;
+
+    public bool Contains(ulong hash)
+    {
+        foreach (var table in _tables)
+            if (table.Find(hash) >= 0)
+                return true;
+        return false;
+    }
+
+    /// <summary>From the smallest shape outwards, while it is known: q = (chosen + λ q) / (expected + λ), starting at 1.</summary>
+    public ShapeMatch Match(ShapeReader reader, int point)
+    {
+        var match = new ShapeMatch(Factor: 1, 0, 0, 0);
+        var turned = Vector512<ulong>.Zero;
+        for (int level = 0; level < ShapeGeometry.Radii.Length; level++)
+        {
+            ulong hash = reader.Extend(point, level, ref turned);
+            float chosen = 0;
+            float expected = 0;
+            foreach (var table in _tables)
+            {
+                int index = table.Find(hash);
+                if (index < 0)
+                    continue;
+                chosen += table.Shapes[index].Chosen;
+                expected += table.Shapes[index].Expected;
+            }
+
+            if (expected == 0)
+                break;
+            float factor = (chosen + (Smoothing * match.Factor)) / (expected + Smoothing);
+            match = new ShapeMatch(factor, ShapeGeometry.Radii[level], chosen, expected);
+        }
+
+        return match;
+    }
+
+    /// <summary>Multiplies each likely move's probability by its factor, and makes them add up to 1 again.</summary>
+    /// <param name="strength">The power that each factor is raised to.</param>
+    public void Correct(ShapeReader reader, Board board, Span<float> prior, float strength = 1)
+    {
+        reader.Load(board);
+        float sum = prior[^1];
+        for (int point = 0; point < prior.Length - 1; point++)
+        {
+            if (prior[point] >= LeastPrior)
+                prior[point] *= MathF.Pow(Math.Max(1e-3f, Match(reader, point).Factor), strength);
+            sum += prior[point];
+        }
+
+        foreach (ref float probability in prior)
+            probability /= sum;
+    }
+
+    /// <summary>Games that had a point's shape at this radius.</summary>
+    public IEnumerable<(int Game, int MoveIndex)> Examples(ShapeReader reader, int point, int radius)
+    {
+        var turned = Vector512<ulong>.Zero;
+        ulong hash = 0;
+        for (int level = 0; level <= ShapeGeometry.Radii.IndexOf(radius); level++)
+            hash = reader.Extend(point, level, ref turned);
+        return _tables
+            .Reverse()
+            .Where(table => table.Find(hash) >= 0)
+            .Select(table => table.Shapes[table.Find(hash)])
+            .Select(shape => (shape.Game, shape.MoveIndex));
+    }
+}

@@ -1,0 +1,102 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace RetrievalGoArena.Retrieval.Shapes;
+
+/// <summary>How often teachers chose to play in a shape, and how often the network expected that. Both sums only ever add.</summary>
+/// <param name="HashAndMove">The shape's hash, followed by the index of the move at which the example had it.</param>
+/// <param name="Game">The id of a game that had it. Where there is one, it is a game in which the move was chosen.</param>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
+public readonly record struct Shape(ulong HashAndMove, float Chosen, float Expected, int Game)
+{
+    public const int MoveIndexBits = 16;
+    public const int HashBits = 64 - MoveIndexBits;
+
+    public ulong Hash => HashAndMove >> MoveIndexBits;
+
+    public int MoveIndex => (ushort)HashAndMove;
+
+    public static Shape Of(ulong hash, float chosen, float expected, int game, int moveIndex) =>
+        new((hash << MoveIndexBits) | (ushort)moveIndex, chosen, expected, game);
+
+    public Shape Plus(Shape later) =>
+        (later.Chosen > later.Expected ? later : this) with
+        {
+            Chosen = Chosen + later.Chosen,
+            Expected = Expected + later.Expected,
+        };
+}
+
+/// <summary>The shapes of one segment that correct one network, sorted by hash.</summary>
+public sealed class ShapeTable
+{
+    private readonly Shape[] _shapes;
+
+    /// <summary>Where the shapes start whose hashes have each value of the leading bits. A lookup then reads two cache lines.</summary>
+    private readonly int[] _starts;
+    private readonly int _shift;
+
+    /// <param name="shapes">Sorted by hash.</param>
+    public ShapeTable(string network, Shape[] shapes)
+    {
+        Network = network;
+        _shapes = shapes;
+        int bits = BitOperations.Log2((uint)shapes.Length / 2);
+        _shift = Shape.HashBits - bits;
+        _starts = new int[(1 << bits) + 1];
+        foreach (var shape in shapes)
+            _starts[(shape.Hash >> _shift) + 1]++;
+        for (int bucket = 1; bucket < _starts.Length; bucket++)
+            _starts[bucket] += _starts[bucket - 1];
+    }
+
+    /// <summary>The id of the network whose expectations these are.</summary>
+    public string Network { get; }
+
+    public ReadOnlySpan<Shape> Shapes => _shapes;
+
+    public static ShapeTable Of(string network, IEnumerable<Shape> shapes)
+    {
+        Shape[] sorted = [.. shapes];
+        Array.Sort(Array.ConvertAll(sorted, shape => shape.Hash), sorted);
+        return new ShapeTable(network, sorted);
+    }
+
+    /// <summary>One table for each network, with the sums of all of that network's.</summary>
+    /// <param name="tables">Oldest first.</param>
+    public static ShapeTable[] Merge(IEnumerable<ShapeTable> tables) =>
+        [.. tables.GroupBy(table => table.Network).Select(group => Sum([.. group]))];
+
+    /// <summary>The index of a shape, or -1.</summary>
+    public int Find(ulong hash)
+    {
+        int bucket = (int)(hash >> _shift);
+        for (int index = _starts[bucket]; index < _starts[bucket + 1]; index++)
+            if (_shapes[index].Hash == hash)
+                return index;
+        return -1;
+    }
+
+    /// <summary>The shapes with the most evidence. A shape has no more than the smaller one inside it, so that one stays too.</summary>
+    public ShapeTable Strongest(int most) =>
+        _shapes.Length <= most ? this : Of(Network, _shapes.OrderByDescending(shape => shape.Chosen + shape.Expected).Take(most));
+
+    private static ShapeTable Sum(ReadOnlySpan<ShapeTable> tables)
+    {
+        if (tables.Length == 1)
+            return tables[0];
+        var older = Sum(tables[..(tables.Length / 2)])._shapes;
+        var newer = Sum(tables[(tables.Length / 2)..])._shapes;
+        var merged = new List<Shape>(older.Length + newer.Length);
+        int next = 0;
+        foreach (var shape in older)
+        {
+            while (next < newer.Length && newer[next].Hash < shape.Hash)
+                merged.Add(newer[next++]);
+            merged.Add(next < newer.Length && newer[next].Hash == shape.Hash ? shape.Plus(newer[next++]) : shape);
+        }
+
+        merged.AddRange(newer.AsSpan(next));
+        return new ShapeTable(tables[0].Network, [.. merged]);
+    }
+}

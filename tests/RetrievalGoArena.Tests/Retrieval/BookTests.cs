@@ -1,0 +1,101 @@
+using RetrievalGoArena.Agent.Players;
+using RetrievalGoArena.Agent.Recall;
+using RetrievalGoArena.Engines.Definitions;
+using RetrievalGoArena.Retrieval.Curation;
+using RetrievalGoArena.Retrieval.Lookup;
+using RetrievalGoArena.Retrieval.Segments;
+using static RetrievalGoArena.Tests.Memories;
+
+namespace RetrievalGoArena.Tests;
+
+public class BookTests
+{
+    private static readonly RulesAndKomi Usual = new(Komi: 7);
+    private static readonly Grid Grid = Grid.Of(9);
+
+    [Fact]
+    public void Values_are_passed_back_by_minimax_through_turned_positions()
+    {
+        var memory = Of(
+            Line("", ("D4", 600, 0.2f), ("E5", 400, 0.1f)),
+            Line("F6", ("D4", 700, -0.1f), ("C3", 290, -0.3f), ("A1", 10, 0.9f)),
+            Line("D6 F4", ("E5", 1000, -0.5f))
+        );
+
+        // The reply looked worth -0.1 to White and is worth 0.5. The 0.9 of a move that was hardly searched is not believed.
+        Assert.Equal([("D4", -0.5f, 2600), ("E5", 0.1f, 400)], Known(memory, ""));
+        Assert.Equal(("E5", 0.1f), (Grid.Name(Moves(memory, "").MaxBy(move => move.Value).Point), Book.ValueOf(Moves(memory, ""))));
+        Assert.Empty(KnownMoves.At(memory, new Board(9), new RulesAndKomi(Komi: 6)));
+        Assert.Null(memory.Match(new Board(9)));
+    }
+
+    [Fact]
+    public void Only_the_deeper_of_two_analyses_counts_and_a_shallow_one_below_overrules_nothing()
+    {
+        var memory = Of(Line("", ("E5", 1000, 0.3f)), Line("", ("C3", 100, 0.9f)), Line("E5", ("C3", 100, 0.8f)));
+        Assert.Equal([("E5", 0.3f, 1100)], Known(memory, ""));
+    }
+
+    [Fact]
+    public void Study_starts_at_the_empty_board_prefers_likely_and_close_lines_and_repeats_nothing()
+    {
+        Assert.Equal([""], Next(Of(), 5));
+        var root = Line("", ("E5", 500, 0), ("D4", 450, -0.05f), ("B2", 50, -0.8f));
+        Assert.Equal(["E5", "D4", "B2"], Next(Of(root), 5));
+        Assert.Equal(["E5 C3", "D4"], Next(Of(root, Line("E5", ("C3", 1000, 0))), 2));
+        Assert.DoesNotContain("E5 C3", Next(Of(root, Line("E5", ("C3", 1000, -0.95f))), 5));
+        Assert.Equal([""], Next(Of(root), 5, visits: 10_000));
+    }
+
+    [Fact]
+    public void Study_follows_the_lines_that_games_took()
+    {
+        var lost = TypedMoves.Read(["C2", "E5"], 9) with { Komi = 7, Result = GameResult.Parse("W+R") };
+        var root = Line("", ("E5", 900, 0), ("D4", 100, -0.3f));
+        var memory = View(Embed([root, .. Enumerable.Range(1, 8).Select(id => RememberedGame.Of(id, lost))]));
+        Assert.Equal(["E5", "C2", "D4"], Next(memory, 3));
+    }
+
+    [Fact]
+    public void The_agent_follows_the_book_and_says_so()
+    {
+        var memory = Of(Line("E5 C4", ("H2", 100_000, 0.8f)));
+        var game = TypedMoves.Read(["E5", "C4"], 9) with { Komi = 7 };
+        Reply Play(double trust)
+        {
+            var spec = new EngineSpec("agent", EngineKind.Retrieval) { Visits = 50, Parameters = new Dictionary<string, double> { ["trust"] = trust } };
+            using var engine = BuiltInEngines.Create(spec, () => memory);
+            engine.StartGame(new GameSetup(game, Stone.Black), default);
+            return engine.Play(new Turn(game.FinalBoard(), game.Moves), default);
+        }
+
+        var reply = Play(trust: 1);
+        Assert.Equal(new KnownMove(reply.Point!.Value, 0, null, 100_000, 0.8f), Assert.Single(reply.Insight!.Known!));
+        Assert.Equal("H2", Grid.Name(reply.Point.Value));
+        Assert.NotEqual(reply.Point, Play(trust: 0).Point);
+    }
+
+    private static MemoryView Of(params RememberedGame[] lines) => View(Embed(lines));
+
+    private static string[] Words(string moves) => moves.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    private static RememberedGame Line(string moves, params (string Point, int Visits, float Value)[] found)
+    {
+        var line = RememberedGame.Of(1, TypedMoves.Read([.. Words(moves), found[0].Point], 9) with { Komi = 7 });
+        short Parse(string name) => Grid.TryParse(name, out int point) ? (short)point : throw new ArgumentException(name);
+        return line with
+        {
+            IsStudy = true,
+            Stats = [.. found.Select(move => new MoveStats((ushort)(line.MoveCount - 1), Parse(move.Point), move.Visits, move.Value, true))],
+        };
+    }
+
+    private static BookMove[] Moves(MemoryView memory, string moves) =>
+        memory.Book.MovesAt(Grid, Orientation.Of(TypedMoves.Read(Words(moves), 9).FinalBoard()), Usual);
+
+    private static IEnumerable<(string, float, int)> Known(MemoryView memory, string moves) =>
+        Moves(memory, moves).Select(move => (Grid.Name(move.Point), move.Value, move.TotalVisits));
+
+    private static List<string> Next(MemoryView memory, int count, int visits = 1000) =>
+        new StudyPlanner(memory, Usual, visits).Choose(count, new HashSet<ulong>()).ConvertAll(line => string.Join(' ', line.Select(Grid.Name)));
+}
