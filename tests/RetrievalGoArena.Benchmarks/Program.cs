@@ -14,6 +14,8 @@ var run = args switch
     ["recall-time", var data, var games, var count] => RecallAblations.TimeAsync(data, games, Number(count)),
     ["appends"] => Appends.RunAsync(home),
     ["limits"] => StatedLimits.RunAsync(home),
+    ["review", var games] => VisitorAnalysis.ReviewAsync(home, games),
+    ["analysis-load", var games] => VisitorAnalysis.LoadAsync(home, Number(games)),
     ["spectators"] => Spectators.RunAsync(home),
     ["scale"] => StoreScale.RunAsync(home),
     ["workers"] => WorkerScale.RunAsync(home),
@@ -29,7 +31,7 @@ var run = args switch
 };
 if (run is null)
     Console.Error.WriteLine(
-        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | spectators | scale | workers | idle-worker | stranger PAIRS GAMES | old-clients CHECKOUT | crashes N | outages N | soak MINUTES | calibrate RESULTS TABLE SIZE PERCENT [ENGINE...]"
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | review GAMES_FILE | analysis-load GAMES | spectators | scale | workers | idle-worker | stranger PAIRS GAMES | old-clients CHECKOUT | crashes N | outages N | soak MINUTES | calibrate RESULTS TABLE SIZE PERCENT [ENGINE...]"
     );
 else
     await run;

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Globalization;
 using System.Text;
 using RetrievalGoArena.Go.Boards;
@@ -5,10 +6,17 @@ using RetrievalGoArena.Go.Games;
 
 namespace RetrievalGoArena.Go.Sgf;
 
+/// <summary>Another way to go on, in place of one move of a game.</summary>
+/// <param name="Points">The players take turns, starting with the one whose move it replaces.</param>
+public sealed record SgfVariation(IReadOnlyList<int> Points, string Comment);
+
 /// <summary>Writes a game as FF[4], to be saved as UTF-8.</summary>
 public static class SgfWriter
 {
-    public static string Write(GameRecord game)
+    public static string Write(GameRecord game) => Write(game, ReadOnlyDictionary<int, SgfVariation>.Empty);
+
+    /// <param name="variations">By the index of the move that each replaces.</param>
+    public static string Write(GameRecord game, IReadOnlyDictionary<int, SgfVariation> variations)
     {
         var sgf = new StringBuilder("(;GM[1]FF[4]CA[UTF-8]", 128 + (6 * game.Moves.Count));
         sgf.Number("SZ", game.Size).Text("KM", SgfKomi.Write(game)).Number("HA", game.Handicap == 0 ? null : game.Handicap);
@@ -19,6 +27,8 @@ public static class SgfWriter
             sgf.Append("PL[").Append(game.FirstToPlay.Letter()).Append(']');
         for (int index = 0; index < game.Moves.Count; index++)
         {
+            if (variations.ContainsKey(index))
+                sgf.Append('(');
             sgf.Append(';').Append(game.Moves[index].Colour.Letter()).Point(game.Moves[index].Point, game.Size);
             if (!game.Notes.TryGetValue(index, out var note))
                 continue;
@@ -31,7 +41,21 @@ public static class SgfWriter
 
         if (game.DeadStones.Count > 0)
             sgf.Territory(game);
+        foreach (var (index, variation) in variations.OrderByDescending(entry => entry.Key))
+            sgf.Append(')').Variation(variation, game.Moves[index].Colour, game.Size);
         return sgf.Append(')').ToString();
+    }
+
+    private static void Variation(this StringBuilder sgf, SgfVariation variation, Stone first, int size)
+    {
+        sgf.Append('(');
+        foreach (var (index, point) in variation.Points.Index())
+        {
+            sgf.Append(';').Append((index % 2 == 0 ? first : first.Opponent()).Letter()).Point(point, size);
+            sgf.Text("C", index == 0 ? variation.Comment : null);
+        }
+
+        sgf.Append(')');
     }
 
     private static void GameInfo(this StringBuilder sgf, GameRecord game)

@@ -38,6 +38,17 @@ public sealed class WorkerTests : IDisposable
         Assert.Equal(3, messages[^1].BookPositions);
         await worker.UntilAsync("searched 1 positions");
         Assert.Empty(server.Admin.Maintenance.Verify(new()).Problems);
+
+        // Spectators see a game on a worker before it ends.
+        server.Admin.Create("name = 'slow'\nworkers = true\nsize = 19" + Seat("agent", "baseline", "seconds = 0.3") + Seat("other", "random"));
+        using var spectator = new HttpClient(new HttpClientHandler { UseProxy = false });
+        using var feed = new StreamReader(await spectator.GetStreamAsync($"{server.Web}/tournaments/3/games/1/live"));
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
+        string? update;
+        do
+            update = await feed.ReadLineAsync(patience.Token);
+        while (!update!.Contains("Gives itself", StringComparison.Ordinal));
+        Assert.Empty(server.Admin.AllGames("slow"));
     }
 
     [SkippableFact]

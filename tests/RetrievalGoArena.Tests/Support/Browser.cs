@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 
 namespace RetrievalGoArena.Tests;
@@ -7,12 +8,15 @@ namespace RetrievalGoArena.Tests;
 internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page, ConcurrentQueue<string> errors)
     : IAsyncDisposable
 {
+    private static readonly ViewportSize Phone = new() { Width = 375, Height = 667 };
+    private static readonly ViewportSize Desktop = new() { Width = 1280, Height = 720 };
+
     public IPage Page => page;
 
     /// <summary>Lets pass the errors of a connection to a server that is down on purpose.</summary>
     public bool ExpectsOutage { get; set; }
 
-    public static async Task<Browser> OpenAsync(TestArena arena)
+    public static async Task<Browser> OpenAsync(TestArena arena, bool isPhone = false)
     {
         string program = Outside.Program("chromium");
 
@@ -21,7 +25,7 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
         var playwright = await Playwright.CreateAsync();
         var chromium = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program });
         var (page, errors) = (
-            await chromium.NewPageAsync(new() { BaseURL = address }),
+            await chromium.NewPageAsync(new() { BaseURL = address, HasTouch = isPhone, IsMobile = isPhone, ViewportSize = isPhone ? Phone : Desktop }),
             new ConcurrentQueue<string>()
         );
         page.SetDefaultTimeout(60_000);
@@ -30,7 +34,8 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
         page.Dialog += (_, dialog) => dialog.AcceptAsync();
         page.Console += (_, message) =>
         {
-            if (message.Type == "error")
+            // A refused form is an answer like any other.
+            if (message.Type == "error" && !message.Text.Contains("status of 400", StringComparison.Ordinal))
                 errors.Enqueue(message.Text);
         };
         page.Request += (_, request) =>
@@ -54,6 +59,13 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
             await Task.Delay(500);
             await page.GotoAsync(path);
         }
+    }
+
+    /// <summary>Fails if axe-core finds a serious fault of accessibility on the page as it stands.</summary>
+    public async Task RequireAccessibleAsync()
+    {
+        var faults = (await page.RunAxe()).Violations.Where(fault => fault.Impact is "serious" or "critical");
+        Assert.Empty(faults.Select(fault => $"{fault.Id}: {fault.Nodes[0].Html}"));
     }
 
     public async Task SignInAsync(TestArena arena)

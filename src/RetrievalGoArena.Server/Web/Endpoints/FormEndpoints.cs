@@ -10,7 +10,6 @@ using RetrievalGoArena.Server.Engines;
 using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Server.Memory;
 using RetrievalGoArena.Server.Tournaments;
-using RetrievalGoArena.Server.Web.Playing;
 using RetrievalGoArena.Server.Web.Rendering;
 using RetrievalGoArena.Server.Web.Views;
 using RetrievalGoArena.Storage.Folder;
@@ -18,47 +17,38 @@ using RetrievalGoArena.Tournaments.Configuration;
 
 namespace RetrievalGoArena.Server.Web.Endpoints;
 
-/// <summary>
-/// Everything that a page can change. Each form passes <see cref="FormGuard"/>, and its handler's services are injected.
-/// </summary>
+/// <summary>The admin's forms, and the way that every form is mapped.</summary>
 internal static class FormEndpoints
 {
     private const int ShownRemarks = 20;
+    private const int FormBytes = 16 << 10;
 
-    public static void MapForms(this WebApplication app)
+    /// <summary>The form passes <see cref="FormGuard"/>, and its handler's services are injected.</summary>
+    public static void MapForm(this WebApplication app, string pattern, Delegate handler, int visitorBytes = FormBytes)
     {
         var guard = app.Services.GetRequiredService<FormGuard>();
-        void Form(string pattern, Delegate handler)
-        {
-            bool needsAdmin = pattern.StartsWith("/admin/", StringComparison.Ordinal);
-            app.MapPost(pattern, handler)
-                .AddEndpointFilter(
-                    async (call, next) =>
-                    {
-                        await guard.AdmitAsync(call.HttpContext, needsAdmin);
-                        return await next(call);
-                    }
-                );
-        }
-
-        Form("/sign-in", SignInAsync);
-        Form("/admin/sign-out", SignOutAsync);
-        Form("/admin/tournaments", CreateTournamentAsync);
-        Form("/admin/tournaments/{id}", SteerAsync);
-        Form("/admin/bots", RegisterBotAsync);
-        Form("/admin/upload", UploadAsync);
-        Form("/admin/refresh", RefreshAsync);
-        Form("/admin/games/{id}/learn", Learn);
-        Form("/play", BeginGameAsync);
-        Form("/play/{id}", PlayMoveAsync);
+        bool needsAdmin = pattern.StartsWith("/admin/", StringComparison.Ordinal);
+        app.MapPost(pattern, handler)
+            .AddEndpointFilter(
+                async (call, next) =>
+                {
+                    await guard.AdmitAsync(call.HttpContext, needsAdmin, visitorBytes);
+                    return await next(call);
+                }
+            );
     }
 
-    private static string Field(this HttpContext context, string name) => context.Request.Form[name].ToString();
-
-    private static void GoTo(HttpContext context, string address)
+    public static void MapAdminForms(this WebApplication app)
     {
-        context.Response.StatusCode = StatusCodes.Status303SeeOther;
-        context.Response.Headers.Location = address;
+        app.MapForm("/sign-in", SignInAsync);
+        app.MapForm("/admin/sign-out", SignOutAsync);
+        app.MapForm("/admin/tournaments", CreateTournamentAsync);
+        app.MapForm("/admin/tournaments/{id}", SteerAsync);
+        app.MapForm("/admin/bots", RegisterBotAsync);
+        app.MapForm("/admin/bots/token", ChangeTokenAsync);
+        app.MapForm("/admin/upload", UploadAsync);
+        app.MapForm("/admin/refresh", RefreshAsync);
+        app.MapForm("/admin/games/{id}/learn", Learn);
     }
 
     private static Task ShowAdminAsync(
@@ -80,13 +70,13 @@ internal static class FormEndpoints
         }
 
         await context.SignInAdminAsync();
-        GoTo(context, "/admin");
+        context.GoTo("/admin");
     }
 
     private static async Task SignOutAsync(HttpContext context)
     {
         await context.SignOutAsync();
-        GoTo(context, "/admin");
+        context.GoTo("/admin");
     }
 
     private static async Task CreateTournamentAsync(
@@ -101,7 +91,7 @@ internal static class FormEndpoints
         {
             var file = new TournamentFile(toml, "The tournament", folder.Path);
             var (tournament, _) = await manager.CreateAsync(file, openings: null);
-            GoTo(context, $"/tournaments/{tournament.Id}");
+            context.GoTo($"/tournaments/{tournament.Id}");
         }
         catch (InputException mistake)
         {
@@ -111,7 +101,7 @@ internal static class FormEndpoints
 
     private static async Task SteerAsync(HttpContext context, ArenaStore store, TournamentManager manager)
     {
-        var tournament = store.Tournaments[PageEndpoints.TournamentIn(context, store)];
+        var tournament = store.Tournaments[context.TournamentIn(store)];
         var change = context.Field("action") switch
         {
             "pause" => manager.PauseAsync(tournament.Name, now: true),
@@ -120,16 +110,29 @@ internal static class FormEndpoints
             _ => throw new InputException("Choose pause, resume or cancel."),
         };
         await change;
-        GoTo(context, $"/tournaments/{tournament.Id}");
+        context.GoTo($"/tournaments/{tournament.Id}");
     }
 
     private static Task RegisterBotAsync(HttpContext context, EngineRegistry registry, PageRenderer pages)
     {
-        string name = context.Field("name").Trim();
-        if (EngineSpec.NameProblem(name) is { } problem)
-            throw new InputException($"The bot cannot be called that: {problem}");
-        string token = registry.Register(new EngineSpec(name, EngineKind.Remote), replace: false);
-        string[] news = [$"The token of {name} is shown this once:"];
+        var bot = JoinEndpoints.NewBot(context.Field("name").Trim());
+        return pages.ShowTokenAsync(context, bot.Name, registry.Register(bot, replace: false));
+    }
+
+    private static Task ChangeTokenAsync(HttpContext context, EngineRegistry registry, PageRenderer pages)
+    {
+        var bot = registry.Specs.FirstOrDefault(spec => spec.Kind == EngineKind.Remote && spec.Name == context.Field("name"))
+            ?? throw new RefusalException(StatusCode.NotFound, "That bot is no longer registered: go back and reload the page.");
+        if (context.Field("action") == "replace")
+            return pages.ShowTokenAsync(context, bot.Name, registry.Register(bot, replace: true));
+        registry.Remove(bot.Name);
+        string[] news = [$"The token of {bot.Name} is revoked. Registering the name again gives it a new one."];
+        return pages.ShowAdminAsync(context, StatusCodes.Status200OK, ("News", news));
+    }
+
+    private static Task ShowTokenAsync(this PageRenderer pages, HttpContext context, string bot, string token)
+    {
+        string[] news = [$"The token of {bot} is shown this once:"];
         return pages.ShowAdminAsync(context, StatusCodes.Status200OK, ("News", news), ("Token", token));
     }
 
@@ -162,29 +165,15 @@ internal static class FormEndpoints
         await refresh.WaitUpTo(TimeSpan.FromSeconds(5));
         if (refresh.IsCompleted)
             await refresh;
-        GoTo(context, "/memory");
+        context.GoTo("/memory");
     }
 
     private static void Learn(HttpContext context, GameViews games, ArenaStore store)
     {
         var row = games.Game(context.Number("id")!.Value).Row;
-        if (row.Size != ShippedFiles.BoardSize)
-            throw new InputException($"The memory holds {ShippedFiles.BoardSize}x{ShippedFiles.BoardSize} games only.");
+        if (!MemoryService.Takes(row.Size))
+            throw new InputException($"The memory holds no board smaller than {ShippedMemory.SmallestSize}x{ShippedMemory.SmallestSize}.");
         store.Games.QueueForMemory(row.Id);
-        GoTo(context, Links.Game(row.Id));
-    }
-
-    private static async Task BeginGameAsync(HttpContext context, BrowserGames games)
-    {
-        string engine = context.Field("engine");
-        string id = await games.BeginAsync(engine, context.Field("colour"), context.Address(), context.RequestAborted);
-        GoTo(context, $"/play/{id}");
-    }
-
-    private static async Task PlayMoveAsync(HttpContext context, BrowserGames games)
-    {
-        string id = context.Text("id");
-        int? stored = await games.PlayAsync(id, context.Field("turn"), context.Field("move"), context.RequestAborted);
-        GoTo(context, stored is null ? $"/play/{id}" : Links.Game(stored.Value));
+        context.GoTo(Links.Game(row.Id));
     }
 }

@@ -12,23 +12,21 @@ namespace RetrievalGoArena.Server.Web.Endpoints;
 /// </summary>
 internal sealed class FormGuard(IAntiforgery antiforgery)
 {
-    private const int FormBytes = 16 << 10;
-
     /// <summary>Reads the form, so that handlers find it in the request.</summary>
-    public async Task AdmitAsync(HttpContext context, bool needsAdmin)
+    public async Task AdmitAsync(HttpContext context, bool needsAdmin, int visitorBytes)
     {
         if (needsAdmin && !context.IsAdmin())
             throw new RefusalException(StatusCode.PermissionDenied, "Only the admin may do this: sign in first.");
         var bodySize = context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>();
-        bodySize.MaxRequestBodySize = needsAdmin ? Limits.UploadBytes : FormBytes;
-        if (!await IsGenuineAsync(context))
+        bodySize.MaxRequestBodySize = needsAdmin ? Limits.UploadBytes : visitorBytes;
+        if (!await IsGenuineAsync(context, bodySize.MaxRequestBodySize.Value))
             throw new RefusalException(
                 StatusCode.PermissionDenied,
                 "This form did not come from the arena's own page, or is too old: go back, reload it and try again."
             );
     }
 
-    private async Task<bool> IsGenuineAsync(HttpContext context)
+    private async Task<bool> IsGenuineAsync(HttpContext context, long mostBytes)
     {
         if (!context.Request.HasFormContentType)
             return false;
@@ -39,11 +37,10 @@ internal sealed class FormGuard(IAntiforgery antiforgery)
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
-            throw new InputException(
-                $"The form is cut short or too large. Uploads take up to {Limits.UploadBytes >> 20} MB: "
-                    + "use 'arena games import' for more.",
-                error
-            );
+            string advice = mostBytes == Limits.UploadBytes
+                ? $"Uploads take up to {Limits.UploadBytes >> 20} MB: use 'arena games import' for more."
+                : "Go back, and send less.";
+            throw new InputException($"The form is cut short or too large. {advice}", error);
         }
     }
 }

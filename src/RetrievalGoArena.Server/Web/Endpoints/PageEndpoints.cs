@@ -1,38 +1,28 @@
-using System.Text;
-using Grpc.Core;
 using Hangfire;
 using Hangfire.Dashboard;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
-using RetrievalGoArena.Go.Sgf;
-using RetrievalGoArena.Server.Common;
-using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Server.Jobs;
 using RetrievalGoArena.Server.Memory;
+using RetrievalGoArena.Server.Web.Analysis;
+using RetrievalGoArena.Server.Web.Events;
 using RetrievalGoArena.Server.Web.Playing;
 using RetrievalGoArena.Server.Web.Rendering;
+using RetrievalGoArena.Server.Web.Viewing;
 using RetrievalGoArena.Server.Web.Views;
 using RetrievalGoArena.Storage.Folder;
 using static RetrievalGoArena.Server.Web.Rendering.PageRenderer;
 
 namespace RetrievalGoArena.Server.Web.Endpoints;
 
-/// <summary>The pages that only read.</summary>
+/// <summary>The pages' services, the plain pages, and what every page passes through.</summary>
 internal static class PageEndpoints
 {
     private const string Policy =
         "default-src 'none'; script-src 'self'; img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'; style-src 'self'";
     private const string JobsPath = "/admin/jobs";
-
-    private static readonly Dictionary<string, string> Assets = new()
-    {
-        ["arena.css"] = "text/css",
-        ["arena.js"] = "text/javascript",
-        ["icon.svg"] = "image/svg+xml",
-    };
 
     public static void AddPages(this IServiceCollection services, DataFolder folder)
     {
@@ -41,6 +31,13 @@ internal static class PageEndpoints
             .AddSingleton<LiveFeeds>()
             .AddSingleton<FormGuard>()
             .AddSingleton<BrowserGames>()
+            .AddSingleton<ViewedGames>()
+            .AddSingleton<AnalysisCore>()
+            .AddSingleton<PositionAnalyses>()
+            .AddSingleton<Reviews>()
+            .AddSingleton<ScheduledGames>()
+            .AddSingleton<MoveTimes>()
+            .AddSingleton<WaitingReasons>()
             .AddSingleton<DistanceSurvey>();
         services.AddSessions(folder);
     }
@@ -56,16 +53,12 @@ internal static class PageEndpoints
             pages => pages.Use((context, next) => GuardAsync(context, next, renderer))
         );
         app.Map(JobsPath, jobs => jobs.Run(context => ShowJobsAsync(context, queue)));
-        foreach (var (name, type) in Assets)
-            app.MapGet($"/{name}", context =>
-                Results.Stream(typeof(PageEndpoints).Assembly.GetManifestResourceStream(name)!, type).ExecuteAsync(context)
-            );
 
         void Page(string pattern, Func<HttpContext, RenderFragment> page) =>
             app.MapGet(pattern, context => renderer.SendAsync(context, page(context)));
         Page("/", _ => Component<HomePage>());
         Page("/tournaments", context => Component<TournamentsPage>(("Skip", context.Number("skip") ?? 0)));
-        Page("/tournaments/{id}", context => Component<TournamentPage>(("Id", TournamentIn(context, store))));
+        Page("/tournaments/{id}", context => Component<TournamentPage>(("Id", context.TournamentIn(store))));
         Page("/ratings", context =>
             Component<RatingsPage>(("Tournament", context.Text("tournament")), ("Skip", context.Number("skip") ?? 0))
         );
@@ -79,49 +72,25 @@ internal static class PageEndpoints
                 ("From", context.Number("from"))
             )
         );
-        Page("/games/{id}", context => Component<GamePage>(("Id", context.Number("id")), ("Move", context.Number("move"))));
         Page("/games/{id}/why/{move}", context =>
             Component<WhyPage>(("Id", context.Number("id")), ("Number", context.Number("move")))
         );
-        Page("/memory", context => Component<MemoryPage>(("Moves", context.Text("moves"))));
-        Page("/play", _ => Component<PlayPage>());
-        Page("/play/{id}", context => Component<BrowserGamePage>(("Id", context.Text("id"))));
-        Page("/admin", _ => Component<AdminPage>());
-        app.MapGet("/games/{id}/sgf", DownloadAsync);
-        app.MapGet("/live", context => feeds.StreamAsync(context, Component<HomeLive>()));
-        app.MapGet("/tournaments/{id}/live", context =>
-            feeds.StreamAsync(context, Component<TournamentLive>(("Id", TournamentIn(context, store))))
+        Page("/memory", context =>
+            Component<MemoryPage>(
+                ("Moves", $"{context.Text("moves")} {context.Text("play")}"),
+                ("Size", context.Number("size") ?? Agent.Shipped.ShippedFiles.BoardSize),
+                ("Komi", context.Text("komi") is { Length: > 0 } komi ? SetUpPosition.ReadKomi(komi) : 7),
+                ("Since", context.Number("since"))
+            )
         );
-        app.MapForms();
-    }
-
-    /// <summary>A value from the path or the query, or nothing.</summary>
-    public static string Text(this HttpContext context, string key) =>
-        context.GetRouteValue(key) as string ?? context.Request.Query[key].FirstOrDefault() ?? "";
-
-    public static int? Number(this HttpContext context, string key)
-    {
-        string text = context.Text(key);
-        if (text.Length == 0)
-            return null;
-        return int.TryParse(text, out int number)
-            ? number
-            : throw new RefusalException(StatusCode.NotFound, $"'{text}' is not a number: check the address.");
-    }
-
-    public static string Address(this HttpContext context) => Allowances.AddressOf(context);
-
-    public static int TournamentIn(HttpContext context, ArenaStore store) =>
-        store.Tournaments.Find(context.Number("id")!.Value)?.Id
-        ?? throw new RefusalException(StatusCode.NotFound, "There is no such tournament: check the address.");
-
-    private static Task DownloadAsync(HttpContext context, GameViews games)
-    {
-        int id = context.Number("id")!.Value;
-        string sgf = id < 0 ? SgfWriter.Write(games.Record(id)) : games.Game(id).Sgf;
-        return Results
-            .File(Encoding.UTF8.GetBytes(sgf + '\n'), "application/x-go-sgf", $"game{(id < 0 ? "-starter" : "-")}{id}.sgf")
-            .ExecuteAsync(context);
+        Page("/admin", _ => Component<AdminPage>());
+        app.MapGet("/live", context => feeds.StreamAsync(context, Component<HomeLive>()));
+        app.MapAssets();
+        app.MapGames();
+        app.MapTournaments();
+        app.MapPlay();
+        app.MapJoin();
+        app.MapAdminForms();
     }
 
     /// <summary>Sets the safety headers, and turns a mistake into a page that says what it was.</summary>
@@ -143,14 +112,7 @@ internal static class PageEndpoints
         }
         catch (InputException mistake) when (!context.Response.HasStarted)
         {
-            int status = (mistake as RefusalException)?.Status switch
-            {
-                StatusCode.NotFound => StatusCodes.Status404NotFound,
-                StatusCode.PermissionDenied => StatusCodes.Status403Forbidden,
-                StatusCode.ResourceExhausted => StatusCodes.Status429TooManyRequests,
-                _ => StatusCodes.Status400BadRequest,
-            };
-            problem = (status, mistake.Message);
+            problem = (mistake.HttpStatus(), mistake.Message);
         }
 
         await renderer.SendAsync(context, Component<ProblemPage>(("Text", problem.Text)), problem.Status);

@@ -12,6 +12,11 @@ internal static class Links
     /// <param name="number">Counted from 1.</param>
     public static string Why(int game, int number) => $"/games/{game}/why/{number}";
 
+    /// <summary>A scheduled game while it is played. Afterwards the address leads to its replay.</summary>
+    public static string Watch(int tournament, int number) => $"/tournaments/{tournament}/games/{number}";
+
+    public static string Round(int tournament, int round) => $"/tournaments/{tournament}/rounds/{round}";
+
     public static string Games(GameFilter filter, int? from = null) =>
         Query(
             "/games",

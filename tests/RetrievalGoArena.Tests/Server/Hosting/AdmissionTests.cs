@@ -109,7 +109,8 @@ public class AdmissionTests
         var time = new FakeTimeProvider(DateTimeOffset.UtcNow);
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0, Time = time });
         var games = arena.Get<BrowserGames>();
-        Task<string> BeginAsync(string address) => games.BeginAsync("random", "black", address, CancellationToken.None);
+        var choices = GameChoices.Read(field => field == "engine" ? "random" : "");
+        Task<string> BeginAsync(string address) => games.BeginAsync(choices, address, CancellationToken.None);
         string last = "";
         for (int game = 0; game < BrowserGames.PerAddressPerDay; game++)
             last = await BeginAsync("eager");

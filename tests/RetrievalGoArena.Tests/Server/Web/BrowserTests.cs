@@ -7,7 +7,7 @@ namespace RetrievalGoArena.Tests;
 public class BrowserTests
 {
     [SkippableFact]
-    public async Task A_live_game_advances_and_the_page_recovers_from_a_restart()
+    public async Task A_live_game_is_followed_through_a_restart_and_to_its_end()
     {
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0, ResumesWork = true });
         await using var browser = await Browser.OpenAsync(arena);
@@ -23,9 +23,28 @@ public class BrowserTests
 
         browser.ExpectsOutage = true;
         await arena.RestartAsync(() => browser.Expect(".offline").ToBeVisibleAsync());
-        await RawBot.ConnectAsync(arena, token);
+        bot = await RawBot.ConnectAsync(arena, token);
         await browser.Expect(".live[data-moves='0']").ToBeVisibleAsync();
         await browser.Expect(".offline").ToBeHiddenAsync();
+
+        await browser.Page.ClickAsync(".live");
+        await browser.Expect("[data-ready] h1").ToHaveTextAsync("Game 1 live");
+        var answer = new V1.Answer { RequestId = (await bot.RequestAsync()).RequestId, Move = "E5", WinRate = 0.625, BestLine = { "E5", "C3" } };
+        await bot.SendAsync(new V1.PlayRequest { Answer = answer });
+        await browser.Expect(".stones :is(.b, .w)").ToHaveCountAsync(2);
+        await browser.Expect(".player-card >> nth=0").ToContainTextAsync(new Regex(@"Gives itself 63%\s*E5 C3"));
+        await browser.RequireAccessibleAsync();
+
+        // A spectator who has stepped back stays there while the game goes on.
+        await browser.Page.Keyboard.PressAsync("ArrowLeft");
+        await bot.AnswerAsync((await bot.RequestAsync()).RequestId, "E4");
+        await browser.Expect("text=4 moves so far").ToBeVisibleAsync();
+        await browser.Expect("[data-field=title]").ToHaveTextAsync("Move 1: Black E5");
+        await browser.Page.ClickAsync("text=Go to the latest move");
+        await browser.Expect(".stones :is(.b, .w)").ToHaveCountAsync(4);
+
+        await bot.AnswerAsync((await bot.RequestAsync()).RequestId, "resign");
+        await browser.Expect("h1").ToHaveTextAsync("Game #1 W+R");
     }
 
     [SkippableFact]
@@ -42,20 +61,24 @@ public class BrowserTests
         await page.GotoAsync("/tournaments/1");
         await browser.Expect(".chart .refresh").ToHaveCountAsync(1);
 
-        // The first live update replaces the table, and would swallow a click that it fell in the middle of.
-        await page.GotoAsync((await page.GetAttributeAsync(".cross td a >> nth=0", "href"))!);
+        await browser.RequireAccessibleAsync();
+        await page.ClickAsync(".cross td a >> nth=0");
         await page.ClickAsync("text=#3");
-        await browser.Expect("[data-replay][data-ready]").ToBeVisibleAsync();
+        await browser.Expect("[data-ready] [data-replay]").ToBeVisibleAsync();
         foreach (string key in new[] { "Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft" })
             await page.Keyboard.PressAsync(key);
         await browser.Expect(".stones :is(.b, .w)").ToHaveCountAsync(3);
+        await browser.Expect("text=Why this move?").ToBeVisibleAsync();
         Assert.EndsWith("/games/3?move=3", page.Url);
         var download = await page.RunAndWaitForDownloadAsync(() => page.ClickAsync("text=Download SGF"));
         Assert.Equal(12, SgfReader.Parse(await File.ReadAllTextAsync(await download.PathAsync())).Moves.Count);
 
-        var used = arena.Get<ArenaStore>().Games.ReadInsights(3)[2].Neighbours;
+        var insight = arena.Get<ArenaStore>().Games.ReadInsights(3)[2];
+        var used = insight.Neighbours.Skip(insight.Known!.Any(move => move.Games > 0) ? 1 : 0).ToList();
         await page.ClickAsync("text=Why this move?");
         await browser.Expect(".thirds .board").ToHaveCountAsync(3);
+        await browser.Expect(".known tbody tr").ToHaveCountAsync(insight.Known!.Count);
+        await browser.Expect(".shape").ToHaveCountAsync(insight.Shapes!.Count);
         await browser.Expect(".neighbour").ToHaveCountAsync(used.Count);
         await page.ClickAsync(".neighbour a >> nth=0");
         await Microsoft
@@ -64,7 +87,7 @@ public class BrowserTests
 
         await page.GotoAsync("/memory");
         await browser.Expect("[data-pending]").ToHaveCountAsync(0);
-        await page.ClickAsync("#search a[aria-label=E5]");
+        await page.ClickAsync("#search .points [value=E5]");
         await browser.Expect(".neighbour >> nth=0").ToContainTextAsync("The same position");
 
         // A late figure must arrive without a reload, which would cancel a link that the visitor has just followed.
@@ -75,41 +98,7 @@ public class BrowserTests
     }
 
     [SkippableFact]
-    public async Task A_person_plays_and_the_admin_chooses_to_learn_from_it()
-    {
-        await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
-        await using var browser = await Browser.OpenAsync(arena);
-        var page = browser.Page;
-        await page.GotoAsync("/play");
-        await page.ClickAsync("text=Start the game");
-        await browser.Expect("[value=E5]").ToBeFocusedAsync();
-        await browser.Expect(".points[data-ready]").ToBeAttachedAsync();
-        await page.Keyboard.PressAsync("ArrowUp");
-        await page.Keyboard.PressAsync("Enter");
-        await browser.Expect("[value=E6]").ToHaveAttributeAsync("aria-label", "E6, black");
-        await browser.Expect(".stones .w").ToHaveCountAsync(1);
-        await browser.Expect(".points[data-ready]").ToBeAttachedAsync();
-        await page.ClickAsync("text=Resign");
-        await browser.Expect("h1").ToContainTextAsync("W+R");
-        Assert.Empty(arena.Admin.Ratings.ListRatings(new()).Ratings);
-        Assert.Equal(0, arena.Admin.Index.GetIndexStatus(new()).Status.Owed);
-
-        await browser.SignInAsync(arena);
-        await page.GotoAsync("/games/1");
-        await page.ClickAsync("text=Learn from this game");
-        await browser.Expect("[data-replay]:not(:has-text('Learn from this game'))").ToBeVisibleAsync();
-        await browser.Expect("text=Learn from this game").ToHaveCountAsync(0);
-        await page.GotoAsync("/admin");
-        await page.ClickAsync("text=Refresh the index");
-        await browser.Expect("h1").ToHaveTextAsync("Memory");
-
-        // A slow refresh goes on after the page has been sent.
-        await browser.VisitUntilAsync("/memory", ".figures b:text-is('v2')");
-        await browser.VisitUntilAsync("/admin/jobs/jobs/succeeded", "table:has-text('RefreshMemory')");
-    }
-
-    [SkippableFact]
-    public async Task The_admin_steers_a_tournament_registers_a_bot_and_uploads_games()
+    public async Task The_admin_registers_a_bot_uploads_games_and_runs_tournaments_from_a_form_and_a_file()
     {
         await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
         await using var browser = await Browser.OpenAsync(arena);
@@ -117,6 +106,10 @@ public class BrowserTests
         await browser.SignInAsync(arena);
         await page.FillAsync("[name=name]", "newbot");
         await page.ClickAsync("button:text('Register')");
+        string firstToken = await page.InnerTextAsync("pre");
+        await page.ClickAsync("text=Replace token");
+        await browser.Expect("pre").Not.ToHaveTextAsync(firstToken);
+        await TestArena.RefusedAsync(Grpc.Core.StatusCode.Unauthenticated, () => RawBot.ConnectAsync(arena, firstToken));
         await RawBot.ConnectAsync(arena, await page.InnerTextAsync("pre"));
         await page.SetInputFilesAsync("[name=files]", arena.Files.Write("games.sgf", RandomGames.Sgf(0, 3) + "(;SZ[9];B[zz])"));
         await page.ClickAsync("button:text('Upload')");
@@ -124,13 +117,47 @@ public class BrowserTests
             .Expect("main [role=status]")
             .ToContainTextAsync("3 stored, 0 skipped as repeats, 1 refused.games.sgf, game 4: move 1");
 
+        await browser.Expect(".bot .tag").ToHaveTextAsync("connected");
+
+        await page.ClickAsync("text=New tournament");
+        await page.FillAsync("[name=name]", "by \"form\"");
+        await page.SelectOptionAsync("[name=format]", "swiss");
+        await page.FillAsync("[name=size]", "5");
+        await page.FillAsync("[name=rounds]", "2");
+        await page.SelectOptionAsync("[name=clock]", "fischer");
+        foreach (int row in new[] { 0, 1, 2 })
+        {
+            await page.SelectOptionAsync($"[name=kind{row}]", "random");
+            await page.FillAsync($"[name=name{row}]", $"r{row}");
+        }
+
+        // A mistake is named, and what was typed stays.
+        await page.ClickAsync("text=Start the tournament");
+        await browser.Expect("main [role=alert]").ToHaveTextAsync("a fischer clock needs 'increment': add it.");
+        await browser.RequireAccessibleAsync();
+        await page.FillAsync("[name=extra]", "5");
+        await page.ClickAsync("text=Start the tournament");
+        await browser.Expect("h1").ToHaveTextAsync("by \"form\"");
+        await browser.Expect("[data-live] .tag >> nth=0").ToHaveTextAsync("finished");
+        await browser.Expect(".standings tbody tr").ToHaveCountAsync(3);
+        await browser.Expect(".pairings tbody tr").ToHaveCountAsync(2);
+        await browser.Expect("text=Without a game").ToBeVisibleAsync();
+        await browser.Expect(".settings").ToContainTextAsync("5 minutes, and 5 seconds more for each move");
+
+        await page.GotoAsync("/admin");
         await page.FillAsync("[name=toml]", "name = 't'" + Seat("newbot", "remote") + Seat("other", "random"));
         await page.ClickAsync("button:text('Start')");
         foreach (var (button, state) in new[] { ("Pause", "paused"), ("Resume", "running"), ("Cancel", "cancelled") })
         {
             await page.ClickAsync($"button:text('{button}')");
             await browser.Expect("[data-live] .tag >> nth=0").ToHaveTextAsync(state);
+            await browser.Expect("text=until the arena's admin resumes it").ToHaveCountAsync(state == "paused" ? 1 : 0);
         }
+
+        await page.GotoAsync("/admin");
+        await page.ClickAsync("button:text('Revoke')");
+        await browser.Expect("main [role=status]").ToContainTextAsync("revoked");
+        Assert.Empty(arena.Admin.Engines.ListEngines(new()).Engines);
     }
 
     [SkippableFact]
@@ -154,6 +181,8 @@ public class BrowserTests
                 "/games/1?move=1",
                 "/games/2",
                 "/memory",
+                "/review",
+                "/tournaments/2/rounds/1",
             }
         )
         {
@@ -168,7 +197,7 @@ public class BrowserTests
         }
 
         await browser.Page.GotoAsync("/games/1");
-        await browser.Expect("[data-replay][data-ready]").ToBeVisibleAsync();
+        await browser.Expect("[data-ready] [data-replay]").ToBeVisibleAsync();
         await browser.Page.Keyboard.PressAsync("ArrowLeft");
         await browser.Expect("[data-field=comment]").ToContainTextAsync(Markup);
     }

@@ -87,6 +87,13 @@ public class SafetyTests
             "/ratings?tournament=x",
             "/memory?moves=E5+E5",
             "/play/x",
+            "/play?size=3",
+            "/review/gone",
+            "/review/set-up?size=20",
+            "/games/-1?try=Z9",
+            "/games/-1/sgf?review=1",
+            "/tournaments/7/sgf",
+            "/tournaments/7/games/1",
         ];
         foreach (var response in await Task.WhenAll(paths.Select(http.GetAsync)))
         {
@@ -118,35 +125,5 @@ public class SafetyTests
         Assert.Contains("arena_memory_version 2", metrics);
         Assert.Equal((51, 50), (Regex.Count(metrics, "arena_move_duration_seconds_count"), Regex.Count(metrics, "arena_elo{")));
         Assert.Equal("ok\nok\n", await http.GetStringAsync("/healthz") + await http.GetStringAsync("/readyz"));
-    }
-
-    private sealed class Visitor
-    {
-        public Visitor(TestArena arena) =>
-            Http = arena.Keep(
-                new HttpClient(
-                    new HttpClientHandler
-                    {
-                        CookieContainer = Cookies,
-                        AllowAutoRedirect = false,
-                        UseProxy = false,
-                    }
-                )
-                {
-                    BaseAddress = new Uri(arena.Server.WebAddress!),
-                }
-            );
-
-        public CookieContainer Cookies { get; } = new();
-
-        public HttpClient Http { get; }
-
-        public async Task<string> FormTokenAsync() =>
-            Regex.Match(await Http.GetStringAsync("/admin"), "name=\"form-token\" value=\"([^\"]+)").Groups[1].Value;
-
-        public async Task<HttpStatusCode> PostAsync(string path, string formToken, string token = "") =>
-            (
-                await Http.PostAsync(path, new FormUrlEncodedContent([new("form-token", formToken), new("token", token)]))
-            ).StatusCode;
     }
 }
