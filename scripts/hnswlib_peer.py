@@ -31,13 +31,17 @@ def main(folder: Path) -> None:
     index.set_ef(CANDIDATES)
     seconds: list[float] = []
     right = 0
+    before = time.process_time()
+    index.knn_query(queries.astype(numpy.float32)[::-1], NEIGHBOURS, 1)
+    mean = (time.process_time() - before) / len(queries)
     for query, limit in zip(queries.astype(numpy.float32), furthest):
         started = time.perf_counter()
         _, distances = index.knn_query(query, NEIGHBOURS, 1)
         seconds.append(time.perf_counter() - started)
         right += int((distances <= limit).sum())
     print(
-        f"hnswlib: 95th percentile {1000 * numpy.percentile(seconds, 95):.2f} ms,",
+        f"hnswlib: {1000 * mean:.3f} ms of processor time,",
+        f"95th percentile {1000 * numpy.percentile(seconds, 95):.2f} ms,",
         f"recall {right / NEIGHBOURS / len(furthest):.3f}, built in {built:.0f} core-seconds,",
         f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9:.2f} GB",
     )

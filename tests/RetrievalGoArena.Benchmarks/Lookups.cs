@@ -15,13 +15,14 @@ internal static class Lookups
     /// <param name="keysFolder">Gets the keys and the queries as bytes, to try another index on.</param>
     public static async Task RunAsync(string data, string games, string? keysFolder)
     {
-        var (memory, random) = (ShippedFiles.ReadMemory(data), new Random(1));
+        var random = new Random(1);
         var boards = SgfFiles
             .Read(games)
             .Take(2 * Queries)
             .Select(entry => entry.GameOrThrow())
             .Select(game => game.BoardAfter(random.Next(game.Moves.Count)))
             .ToList();
+        var memory = ShippedFiles.ReadMemory(data).OfSize(boards[0].Grid.Size);
 
         // Other positions warm it up, so that no timed lookup has been made before.
         boards[(boards.Count / 2)..].ForEach(board => memory.Nearest(board, Neighbours));
@@ -40,15 +41,17 @@ internal static class Lookups
         memory.Keys.Embed(boards.Zip(keys, (board, key) => (board, Orientation.Of(board).Symmetry, key.AsMemory())));
         var scanned = memory with { Graphs = new Dictionary<Segment, KeyGraph>() };
         var (found, exact) = (new List<float[]>(), new List<float>());
+        var before = Environment.CpuUsage.TotalTime;
         var graphTimes = await Measure.RepeatAsync(keys.Count, () =>
             Done(() => found.Add([.. memory.NearestTo(keys[found.Count], Neighbours).Select(near => near.Distance)]))
         );
+        double mean = (Environment.CpuUsage.TotalTime - before).TotalMilliseconds / keys.Count;
         var scanTimes = await Measure.RepeatAsync(keys.Count, () =>
             Done(() => exact.Add(scanned.NearestTo(keys[exact.Count], Neighbours).Last().Distance))
         );
         double recall = found.Zip(exact, (near, furthest) => near.Count(distance => distance <= furthest)).Average() / Neighbours;
         Console.WriteLine(
-            $"the index alone: 95th percentile {1000 * graphTimes.Percentile(0.95):F2} ms, recall {recall:F3}; an exact scan takes {1000 * scanTimes.Percentile(0.5):F1} ms"
+            $"the index alone: {mean:F3} ms of processor time, 95th percentile {1000 * graphTimes.Percentile(0.95):F2} ms, recall {recall:F3}; an exact scan takes {1000 * scanTimes.Percentile(0.5):F1} ms"
         );
         if (keysFolder is null)
             return;

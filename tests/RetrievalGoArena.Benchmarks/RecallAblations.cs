@@ -18,7 +18,7 @@ internal static class RecallAblations
     private const int FirstMove = 6;
     private const int LastMove = 25;
 
-    private static readonly (SearchParameter, double)[] Off = [(SearchParameter.Neighbours, 0), (SearchParameter.Trust, 0)];
+    private static readonly (SearchParameter, double)[] Off = [(SearchParameter.Neighbours, 0), (SearchParameter.Trust, 0), (SearchParameter.Shapes, 0)];
 
     public static Task RunAsync(string data, string games, int count)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Cloud.Unum.USearch;
 
@@ -11,7 +12,12 @@ public sealed class KeyGraph
 
     private readonly USearchIndex _index;
 
-    private KeyGraph(USearchIndex index) => _index = index;
+    /// <summary>USearch keeps at least 64 candidates unless it is told otherwise, and then it keeps as many as are asked for.</summary>
+    private KeyGraph(USearchIndex index)
+    {
+        _index = index;
+        ChangeExpansion(Handle(index), 1, out _);
+    }
 
     /// <summary>Without USearch's native library, every segment is scanned.</summary>
     public static bool IsSupported => WhyUnsupported is null;
@@ -33,7 +39,7 @@ public sealed class KeyGraph
         }
     }
 
-    /// <summary>The indexes of about the nearest positions.</summary>
+    /// <summary>The indexes of about the nearest positions, nearest first. Asking for more makes the search more thorough.</summary>
     public ulong[] Search(sbyte[] key, int count)
     {
         Searches.Wait();
@@ -48,6 +54,13 @@ public sealed class KeyGraph
             GC.KeepAlive(_index);
         }
     }
+
+    /// <summary>The C# wrapper offers neither its handle nor this call.</summary>
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_index")]
+    private static extern ref IntPtr Handle(USearchIndex index);
+
+    [DllImport("libusearch_c", EntryPoint = "usearch_change_expansion_search")]
+    private static extern void ChangeExpansion(IntPtr index, nuint candidates, out IntPtr error);
 
     private static string? Probe()
     {

@@ -87,10 +87,13 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
         var nearest = new NearestPositions(key, count, (segment, position) =>
             segment.HashOf(position) != except && IsSeen(segment, position)
         );
-        foreach (var segment in Segments)
+
+        // The largest goes first, since what it finds lets the others stop early.
+        double all = Segments.Sum(segment => (double)segment.Count);
+        foreach (var segment in Segments.OrderByDescending(segment => segment.Count))
         {
             if (Graphs.TryGetValue(segment, out var graph))
-                nearest.Search(segment, graph);
+                nearest.Search(segment, graph, segment.Count / all);
             else
                 nearest.Scan(segment);
         }

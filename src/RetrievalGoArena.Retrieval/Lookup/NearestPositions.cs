@@ -9,8 +9,8 @@ namespace RetrievalGoArena.Retrieval.Lookup;
 /// </summary>
 internal sealed class NearestPositions(sbyte[] key, int count, Func<Segment, int, bool> wanted)
 {
-    /// <summary>A search of the graph looks at about this many anyway.</summary>
-    private const int FewestCandidates = 48;
+    /// <summary>How many candidates a graph of the whole memory keeps, which finds about 95% of the ten nearest.</summary>
+    private const int Candidates = 48;
 
     private readonly List<(int Steps, ulong Hash)> _best = new(count + 1);
     private int _worst = count > 0 ? int.MaxValue : -1;
@@ -28,21 +28,21 @@ internal sealed class NearestPositions(sbyte[] key, int count, Func<Segment, int
     }
 
     /// <summary>The graph cannot filter, so it is asked for more until enough are wanted.</summary>
-    public void Search(Segment segment, KeyGraph graph)
+    /// <param name="share">The segment's share of all positions. A small one holds few of the nearest, and is searched less widely.</param>
+    public void Search(Segment segment, KeyGraph graph, double share)
     {
-        for (int asked = Math.Max(FewestCandidates, 2 * count); ; asked *= 4)
+        for (int asked = (int)Math.Ceiling(Math.Max(count + 2, share * Math.Max(Candidates, 2 * count))); ; asked *= 4)
         {
-            int furthest = 0;
             ulong[] found = graph.Search(key, asked);
-            foreach (int position in found.Select(position => (int)position))
+            foreach (ulong position in found)
             {
-                int steps = Key.SquaredSteps(key, segment.KeyOf(position));
-                furthest = Math.Max(furthest, steps);
-                if (steps <= _worst)
-                    Offer(segment, position, steps);
+                int steps = Key.SquaredSteps(key, segment.KeyOf((int)position));
+                if (steps > _worst)
+                    return;
+                Offer(segment, (int)position, steps);
             }
 
-            if (furthest >= _worst || found.Length < asked)
+            if (found.Length < asked)
                 return;
         }
     }

@@ -70,7 +70,15 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
             && entry.Graph is null
             && entry.Positions >= mostScanned / 2
             && (entry.Positions >= mostScanned || !Scanned(Sizes()[entry.Size]).Contains(entry))
-        );
+        ) ?? UnlinkedFirst();
+
+    /// <summary>Scanning the starter games takes longer than searching any graph, so they get one too once another segment has.</summary>
+    private SegmentEntry? UnlinkedFirst()
+    {
+        var first = writer.Current.Segments[0];
+        bool isWorthIt = first.Positions >= mostScanned / 8 && Sizes()[first.Size].Any(entry => entry.Graph is not null);
+        return KeyGraph.IsSupported && first.Graph is null && isWorthIt ? first : null;
+    }
 
     private List<SegmentEntry>? Mergeable()
     {

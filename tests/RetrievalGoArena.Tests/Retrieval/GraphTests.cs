@@ -38,6 +38,17 @@ public sealed class GraphTests : IDisposable
     }
 
     [SkippableFact]
+    public void The_first_segment_gets_a_graph_only_once_another_has_one()
+    {
+        var writer = Writer(_files, Embed(1, 10));
+        var upkeep = new SegmentCompactor(writer, mostScanned: 1000);
+        Assert.False(upkeep.IsDue);
+        writer.Append(SegmentFile.Write(SegmentBuilder.Merge([Games], (game, _) => game.Id >= -30)), after: 0, learned: 30);
+        upkeep.Run(_ => { }, default);
+        Assert.Equal(2, writer.OpenCurrent().Graphs.Count);
+    }
+
+    [SkippableFact]
     public void Building_goes_on_from_its_last_save()
     {
         using var stop = new CancellationTokenSource();
