@@ -36,7 +36,10 @@ internal sealed class Study(
 {
     /// <summary>A job's findings are stored when it ends, so this is about the most work that a crash can cost.</summary>
     private const double SecondsInJob = 4;
-    private const int MostPositionsInJob = 64;
+
+    /// <summary>An outside analyst is started for each job, which takes about a second.</summary>
+    private const double SecondsInOutsideJob = 20;
+    private const int MostPositionsInJob = 256;
 
     /// <summary>A tournament's games follow each other closely, and study must not start up between them.</summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(1);
@@ -127,7 +130,8 @@ internal sealed class Study(
                 continue;
             }
 
-            positionsInJob = (int)Math.Clamp(SecondsInJob * found.Count / done.Sum(job => job.Seconds), 1, MostPositionsInJob);
+            double jobSeconds = plan.Analyst.IsBuiltIn() ? SecondsInJob : SecondsInOutsideJob;
+            positionsInJob = (int)Math.Clamp(jobSeconds * found.Count / done.Sum(job => job.Seconds), 1, MostPositionsInJob);
             searched.UnionWith(found.Select(line => Orientation.Of(line.BoardAfter(plan.Size, line.MoveCount - 1)).Hash));
             view = view with { Segments = [.. view.Segments, Segment.OfGames("", plan.Size, found)] };
             progress.Positions += found.Count;

@@ -118,7 +118,7 @@ public sealed class DamageTests(ITestOutputHelper output)
         {
             Directory.Delete(arena.Folder.In("memory"), recursive: true);
             using var small = new Scratch();
-            Memories.Writer(small, SegmentBuilder.Merge(Memories.Starter.Segments, (game, _) => game.Id >= -2));
+            Memories.Writer(small, SegmentBuilder.Merge([SegmentFile.Read(Agent.Shipped.ShippedFiles.StarterSegment())], (game, _) => game.Id >= -2));
             Folders.Write(arena.Folder.In("memory"), Folders.Read(small.In("memory")));
             return Task.CompletedTask;
         });
