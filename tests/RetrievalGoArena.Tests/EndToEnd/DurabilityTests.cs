@@ -188,6 +188,19 @@ public sealed class DurabilityTests : IDisposable
         Assert.Contains(pinned.Segments[^1].Games.SelectMany(game => game.Stats), said => said.IsAnalysis);
     }
 
+    /// <summary>That folder again, after a 7x7 tournament with a KataGo analyst and a short study. It is never made again either.</summary>
+    [Fact]
+    public async Task A_folder_with_segments_of_format_3_opens_whole()
+    {
+        string fixture = Path.Combine(Outside.Repository, "tests/RetrievalGoArena.Tests/Fixtures/segment-format-3.zip");
+        Assert.Contains("all is well", await _home.OutputAsync("restore", fixture));
+        var seven = Agent.Shipped.ShippedFiles.ReadMemory(_home.In("arena-data")).OfSize(7);
+        var games = seven.Segments.SelectMany(segment => segment.Games).ToList();
+        Assert.Equal((2, 3, 5), (games.Count(game => game.Policy.Length > 0), games.Count(game => game.IsStudy), seven.Book.Count));
+        Assert.Equal([61, 15], seven.Segments.Select(segment => Assert.Single(segment.Shapes).Shapes.Length));
+        Assert.Equal(0, games[0].Black.Lead);
+    }
+
     private static int Played(string progress, string pattern) =>
         int.Parse(Regex.Matches(progress, pattern)[^1].Groups[1].Value, System.Globalization.CultureInfo.InvariantCulture);
 }

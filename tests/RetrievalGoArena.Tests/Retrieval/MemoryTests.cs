@@ -154,6 +154,15 @@ public class MemoryTests
     }
 
     [Fact]
+    public void A_new_memory_has_the_shipped_study_whose_ids_leave_the_starter_games_theirs()
+    {
+        var games = Starter.Segments[0].Games;
+        Assert.Equal(Enumerable.Range(1, games.Count).Select(number => (-number, number > 1000)), games.Select(game => (game.Id, game.IsStudy)));
+        Assert.Equal(games.Count - 1000, Starter.Book.Count);
+        Assert.Contains(Starter.Book.MovesAt(Grid.Of(9), Orientation.Of(new Board(9)), new(Komi: 7)), move => move.TotalVisits > 10 * move.Visits);
+    }
+
+    [Fact]
     public void The_shipped_segment_is_the_starter_games_under_the_shipped_keys()
     {
         var shipped = SegmentFile.Read(ShippedFiles.StarterSegment());
