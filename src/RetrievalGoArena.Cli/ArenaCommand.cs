@@ -18,6 +18,7 @@ internal static class ArenaCommand
             DemoCommand.Create(),
             ServeCommand.Create(),
             MatchCommand.Create(),
+            RateCommand.Create(),
             TuneCommand.Create(),
             TournamentCommands.Run(),
             TournamentCommands.Create(),

@@ -7,11 +7,13 @@ internal static class Examples
     [
         "arena demo",
         "arena match ./new ./old --sprt 0,20",
+        "arena rate ./mine",
         "arena run autumn.toml",
         "arena serve",
         "arena demo --exit",
         "arena match 'python3 bot.py' 'gnugo level=1' --games 40 --concurrency 2",
         "arena match ./mine 'baseline visits=50' --size 9 --clock 60+1 --json",
+        "arena rate 'python3 bot.py' --size 13 --precision 50 --json",
         "arena tune constants.toml --plot constants.svg",
         "arena run autumn.toml --name winter --json",
         "arena serve --web-port 8080 --cgos-port 6809",

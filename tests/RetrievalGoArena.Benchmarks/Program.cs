@@ -6,6 +6,8 @@ using var home = new Scratch();
 var run = args switch
 {
     ["runner", var engine, .. var twoGtp] => RunnerCost.RunAsync(home, Path.GetFullPath(engine), twoGtp),
+    ["runner-against", var engine, var earlier, var turns] =>
+        RunnerAgainstRelease.RunAsync(home, Path.GetFullPath(engine), Path.GetFullPath(earlier), Number(turns)),
     ["bots", var count] => ManyBots.RunAsync(home, Number(count)),
     ["pages", var data] => PageTimes.RunAsync(data),
     ["agent"] => AgentCosts.RunAsync(),
@@ -31,7 +33,7 @@ var run = args switch
 };
 if (run is null)
     Console.Error.WriteLine(
-        "Usage: runner ENGINE [TWOGTP COMMAND...] | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | review GAMES_FILE | analysis-load GAMES | spectators | scale | workers | idle-worker | stranger PAIRS GAMES | old-clients CHECKOUT | crashes N | outages N | soak MINUTES | calibrate RESULTS TABLE SIZE PERCENT [ENGINE...]"
+        "Usage: runner ENGINE [TWOGTP COMMAND...] | runner-against ENGINE ARENA TURNS | agent | lookups DATA GAMES [KEYS] | recall DATA GAMES N | recall-time DATA GAMES N | appends | limits | bots N | pages DATA | review GAMES_FILE | analysis-load GAMES | spectators | scale | workers | idle-worker | stranger PAIRS GAMES | old-clients CHECKOUT | crashes N | outages N | soak MINUTES | calibrate RESULTS TABLE SIZE PERCENT [ENGINE...]"
     );
 else
     await run;

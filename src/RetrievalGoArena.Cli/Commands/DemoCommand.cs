@@ -97,7 +97,7 @@ internal static class DemoCommand
         Console.WriteLine($"\n{PlainText.Lines(string.Join('\n', change.Explanation)).TrimEnd()}");
     }
 
-    private static string Settings(string name) =>
+    internal static string Settings(string name) =>
         $$"""
             name = "{{name}}"
             rounds = 3
@@ -108,6 +108,7 @@ internal static class DemoCommand
               { name = "frozen", kind = "retrieval", visits = 100, memory = "frozen" },
               { name = "baseline", kind = "baseline", visits = 100 },
               { name = "uct", kind = "uct", visits = 1000 },
+              { name = "reference-14", kind = "reference", level = 14 },
               {{(Programs.Find("gnugo") is null ? "" : """{ name = "gnugo", kind = "gnugo", level = 1 },""")}}
             ]
             """;

@@ -20,6 +20,8 @@ internal static class RatingsCommand
         new("high", point => point.High, "High"),
         new("games", point => point.Games, "Games"),
         new("memory_version", point => point.MemoryVersion > 0 ? point.MemoryVersion : null, "Memory"),
+        new("size", point => point.Size, "Size"),
+        new("time", point => $"{point.Time.ToDateTime():s}Z", "Time"),
     ];
 
     private static readonly Column<HeadToHead>[] PairColumns =
@@ -37,7 +39,7 @@ internal static class RatingsCommand
         var size = new Option<int>("--size") { Description = "Rate only the games on this board size", HelpName = "N" }.Within(2, 19);
         var anchor = new Option<string>("--anchor")
         {
-            Description = "Fix this engine's rating, instead of making the mean zero",
+            Description = "Fix this engine's rating, in place of the fixed scale or a mean of zero",
             HelpName = "NAME",
         };
         var anchorElo = new Option<double>("--anchor-elo")
@@ -45,15 +47,17 @@ internal static class RatingsCommand
             Description = "The anchor's rating [default: 0]",
             HelpName = "ELO",
         }.Within(-10_000, 10_000);
+        var allVersions = new Option<bool>("--all-versions") { Description = "List earlier versions too, as JSON and CSV always do" };
         var history = new Option<bool>("--history") { Description = "Print the ratings over time" };
         var crosstable = new Option<bool>("--crosstable") { Description = "Print the results between each pair of engines" };
         var report = new Report();
-        var command = new Command("ratings", "Print Elo ratings with 95% intervals.")
+        var command = new Command("ratings", "Print a leaderboard for each board size, with 95% intervals.")
         {
             tournament,
             size,
             anchor,
             anchorElo,
+            allVersions,
             history,
             crosstable,
         };
@@ -69,6 +73,7 @@ internal static class RatingsCommand
                 Size = parsed.GetValue(size),
                 Anchor = parsed.GetValue(anchor) ?? "",
                 AnchorElo = parsed.GetValue(anchorElo),
+                BySize = report.IsForPeople(parsed) && !parsed.GetValue(crosstable),
             };
             var table = StandingsTable.Fetch(client, scope);
             if (parsed.GetValue(history))
@@ -96,10 +101,11 @@ internal static class RatingsCommand
             }
             else if (report.IsForPeople(parsed) && table.Ratings.Count > 0)
             {
-                StandingsTable.Print(Console.Out, table);
-                Console.WriteLine(
-                    $"Playing Black is worth {table.BlackAdvantage:+0;-0;0} Elo. LOS is the likelihood of being stronger than the next."
-                );
+                if (scope.Tournament.Length > 0)
+                    LeaderboardText.PrintStandings(Console.Out, table.Ratings, isExplained: true);
+                else
+                    LeaderboardText.Print(Console.Out, table.Ratings, parsed.GetValue(allVersions));
+                Console.WriteLine($"Playing Black is worth {table.BlackAdvantage:+0;-0;0} Elo, at the commonest size and komi.");
             }
             else
             {

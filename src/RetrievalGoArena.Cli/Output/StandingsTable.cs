@@ -4,7 +4,7 @@ using RetrievalGoArena.Client;
 
 namespace RetrievalGoArena.Cli.Output;
 
-/// <summary>Ratings and tests, for people and for scripts.</summary>
+/// <summary>Fetches ratings, and describes them for scripts and tests for people.</summary>
 internal static class StandingsTable
 {
     public static IReadOnlyList<Column<Rating>> Columns { get; } =
@@ -22,6 +22,13 @@ internal static class StandingsTable
         new("bound", rating => rating.Bound),
         new("engine", rating => rating.Engine),
         new("version", rating => rating.Version),
+        new("size", rating => rating.Size),
+        new("scale", rating => rating.Scale),
+        new("given", rating => rating.Given),
+        new("imported", rating => rating.Imported),
+        new("newest", rating => rating.Newest),
+        new("last_game", rating => $"{rating.LastGame.ToDateTime():s}Z"),
+        new("online", rating => rating.HasOnline ? rating.Online : null),
     ];
 
     public static ListRatingsResponse Fetch(ArenaClient client, RatingScope scope)
@@ -42,40 +49,6 @@ internal static class StandingsTable
             .ToList();
         pages[0].Ratings.Add(pages.Skip(1).SelectMany(page => page.Ratings));
         return pages[0];
-    }
-
-    public static void Print(TextWriter writer, ListRatingsResponse table)
-    {
-        if (table.Ratings.Count == 0)
-            return;
-        bool hasGroups = table.Ratings.Any(rating => rating.Group > 1);
-        string Note(Rating rating) =>
-            (hasGroups ? $"group {rating.Group} " : "")
-            + rating.Bound switch
-            {
-                "at-least" => "perfect score: at least this",
-                "at-most" => "no points: at most this",
-                "between" => "one-sided results: rough",
-                _ => "",
-            };
-        Report.Table(
-            writer,
-            ["Engine", "Elo", "95% ±", "Games", "Won", "Drawn", "Lost", "LOS %", ""],
-            table.Ratings.Select(rating =>
-                new object?[]
-                {
-                    rating.Name,
-                    (int)Math.Round(rating.Elo),
-                    (int)Math.Round(rating.High - rating.Elo),
-                    rating.Games,
-                    rating.Wins,
-                    rating.Draws,
-                    rating.Losses,
-                    rating.HasSuperiority ? (int)Math.Round(100 * rating.Superiority) : null,
-                    Note(rating),
-                }
-            )
-        );
     }
 
     /// <summary>A tournament's state and standings, for scripts.</summary>

@@ -76,8 +76,9 @@ internal static class TournamentProgress
     )
     {
         string total = tournament.GamesTotal > 0 ? $"/{tournament.GamesTotal}" : "";
+        string engines = tournament.Format == FormatKind.Rating.Word() ? tournament.Engines[0] : string.Join(", ", tournament.Engines);
         Console.Error.WriteLine(
-            $"{tournament.Name}: {tournament.Format} of {PlainText.Line(string.Join(", ", tournament.Engines), 200)}, with {tournament.GamesPlayed}{total} games played."
+            $"{tournament.Name}: {tournament.Format} of {PlainText.Line(engines, 200)}, with {tournament.GamesPlayed}{total} games played."
         );
         using var call = client.Tournaments.WatchTournament(new() { Name = tournament.Name }, cancellationToken: stop);
         await foreach (var message in call.ResponseStream.ReadAllAsync(stop))
@@ -113,7 +114,7 @@ internal static class TournamentProgress
             {
                 output.WriteLine($"\nAfter round {message.Round} of {tournament.Rounds}");
                 var scope = new RatingScope { Tournament = tournament.Name, ThroughRound = message.Round };
-                StandingsTable.Print(output, StandingsTable.Fetch(client, scope));
+                LeaderboardText.PrintStandings(output, StandingsTable.Fetch(client, scope).Ratings, isExplained: false);
             }
         };
     }
@@ -135,7 +136,7 @@ internal static class TournamentProgress
         output.WriteLine(
             $"{(tournament.State == "finished" ? "Final standings" : "Standings")} of {tournament.Name}, after {tournament.GamesPlayed} games"
         );
-        StandingsTable.Print(output, table);
+        LeaderboardText.PrintStandings(output, table.Ratings, isExplained: true);
         if (tournament.Sprt is { } test)
             output.WriteLine(StandingsTable.Describe(test, tournament.Engines[0]));
         StandingsTable.Warn(table);

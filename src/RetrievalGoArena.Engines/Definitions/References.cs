@@ -41,6 +41,8 @@ public static class References
     /// <summary>The ratings on the other sizes are interpolated between these.</summary>
     public static IReadOnlyList<int> CalibratedSizes { get; } = [.. Table.Keys.Select(key => key.Size).Distinct().Order()];
 
+    public static IEnumerable<string> Names => Enumerable.Range(1, Levels).Select(NameOf);
+
     public static string NameOf(int level) => $"reference-{level}";
 
     public static EngineSpec SpecOf(int level) => new(NameOf(level), EngineKind.Reference) { Level = level };

@@ -14,12 +14,19 @@ public sealed class GtpEngine(GtpProgram program, CommandHistory? history = null
     /// <summary>After each of a process's first moves, its files are checked for writes.</summary>
     private const int WatchedMoves = 3;
 
+    /// <summary>Later, they are checked after a game, but at most this often, since a check costs as much as several instant moves.</summary>
+    private static readonly TimeSpan BetweenChecks = TimeSpan.FromSeconds(1);
+
+    /// <summary>Until a process has made this many moves, they are checked after every game.</summary>
+    private const int EarlyMoves = 300;
+
     private static readonly TimeSpan Instant = TimeSpan.FromMilliseconds(20);
 
     private readonly CommandHistory _history = history ?? new CommandHistory();
     private readonly List<string> _warnings = [];
     private GtpSession? _session;
     private EngineFiles? _files;
+    private (EngineFingerprint Fingerprint, long At)? _lastCheck;
     private GameSetup? _setup;
     private Action<string>? _gtpLog;
     private IReadOnlyList<string> _launchedWith = [];
@@ -43,9 +50,13 @@ public sealed class GtpEngine(GtpProgram program, CommandHistory? history = null
     /// <summary>What is playing: the program's files as they were when it started, without those that it has written to.</summary>
     public EngineFingerprint Fingerprint()
     {
-        if (_session is not null)
-            _files!.FindLogs(_session.ProcessId, EngineActivity.Game);
-        return program.Fingerprint(_files ?? program.ReadFiles());
+        if (_session is null)
+            return program.Fingerprint(_files ?? program.ReadFiles());
+        if (_movesSinceLaunch > EarlyMoves && _lastCheck is var (known, at) && Stopwatch.GetElapsedTime(at) < BetweenChecks)
+            return known;
+        _files!.FindLogs(_session.ProcessId, EngineActivity.Game);
+        _lastCheck = (program.Fingerprint(_files), Stopwatch.GetTimestamp());
+        return _lastCheck.Value.Fingerprint;
     }
 
     public void StartGame(GameSetup setup, CancellationToken cancel)
@@ -159,6 +170,7 @@ public sealed class GtpEngine(GtpProgram program, CommandHistory? history = null
         _time = new TimeDialect(_session.Commands);
         _launchedWith = command;
         _movesSinceLaunch = 0;
+        _lastCheck = null;
         _hasClock = false;
         _session.Greet(program.Startup, cancel);
         return true;

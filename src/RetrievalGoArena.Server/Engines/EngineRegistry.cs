@@ -50,6 +50,7 @@ internal sealed class EngineRegistry(ArenaStore store, DataFolder folder, BotReg
             .Players.Select(player => player.Name)
             .Concat(Specs.Select(spec => spec.Name))
             .Concat(Words.All<EngineKind>())
+            .Concat(References.Names)
             .Concat(store.Tournaments.SelectMany(tournament => tournament.Config?.Engines ?? []).Select(spec => spec.Name))
             .Contains(name, StringComparer.OrdinalIgnoreCase);
 

@@ -32,6 +32,12 @@ internal static class GameSummary
             "at-most" => $"at most {rating.Elo:0;-0;0}",
             _ => $"{rating.Elo:0;-0;0} ± {rating.High - rating.Elo:0}",
         };
-        return $"{game} Rating in '{end.Game.Tournament}': {elo}, after {rating.Games} game{(rating.Games == 1 ? "" : "s")}.";
+        string where = rating.Scale switch
+        {
+            "anchor" => $"in '{end.Game.Tournament}', by its anchor",
+            "fixed" => $"on {rating.Size}x{rating.Size}",
+            _ => $"on {rating.Size}x{rating.Size}, against its group's mean",
+        };
+        return $"{game} Rating {where}: {elo}, after {rating.Games} game{(rating.Games == 1 ? "" : "s")}.";
     }
 }

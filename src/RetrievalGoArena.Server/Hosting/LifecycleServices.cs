@@ -38,6 +38,7 @@ internal sealed class StartupChecks(IServiceProvider services, ServerOptions opt
     {
         services.GetRequiredService<Tokens>();
         services.GetRequiredService<MemoryService>();
+        HouseLadder.MoveToFixedScale(services.GetRequiredService<ArenaStore>());
         if (options.Postgres is not null)
             jobs.Start();
         return Task.CompletedTask;

@@ -1,15 +1,15 @@
 using RetrievalGoArena.Server.Games;
 using RetrievalGoArena.Storage.Records;
-using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Ratings;
 
 /// <summary>Which games to rate. Zero and the empty text do not narrow it.</summary>
 /// <param name="Anchor">A player whose rating is fixed at zero.</param>
-internal sealed record RatingQuery(string Tournament = "", int ThroughRound = 0, int Size = 0, string Anchor = "");
-
-/// <summary>A report together with its ratings over time.</summary>
-internal sealed record RatingHistory(RatingReport Report, IReadOnlyList<RatingPoint> Points);
+internal sealed record RatingQuery(string Tournament = "", int ThroughRound = 0, int Size = 0, string Anchor = "")
+{
+    /// <summary>Where a tournament's players get their ratings: the leaderboard, unless it has an anchor of its own.</summary>
+    public static RatingQuery ForPlayersOf(StoredTournament tournament) => new(tournament.Config?.Anchor is null ? "" : tournament.Name);
+}
 
 /// <summary>Keeps rating reports until a new game outdates them, and works each out once however many ask.</summary>
 internal sealed class RatingCache(ArenaStore store, GameViews views, Exclusions exclusions, TimeProvider time) : IDisposable
@@ -143,7 +143,7 @@ internal sealed class RatingCache(ArenaStore store, GameViews views, Exclusions 
         var rules = _rules;
         var turn = IsLarge(tournament, games) ? _turn : null;
         var report = new SharedFit<RatingReport>(checkpoint => new(store, query, tournament, rules.IsRated, checkpoint), turn, time);
-        var history = new SharedFit<RatingHistory>(checkpoint => report.Result!.FitHistory(checkpoint), turn, time);
+        var history = new SharedFit<RatingHistory>(checkpoint => new(store, report.Result!, checkpoint), turn, time);
         var earlier = outdated?.Report.Result is null ? outdated?.Earlier : outdated;
         if (earlier == outdated)
             outdated?.Earlier?.Abandon();

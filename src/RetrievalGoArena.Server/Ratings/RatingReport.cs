@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Google.Protobuf.WellKnownTypes;
+using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Storage.Games;
@@ -13,7 +15,7 @@ namespace RetrievalGoArena.Server.Ratings;
 /// <summary>The ratings of some games, as of one moment, with the players named.</summary>
 internal sealed class RatingReport
 {
-    private const int MostPeriods = 200;
+    private const int SizesPerPlayer = Grid.MaxSize + 1;
     private const double TolerableRepeats = 0.1;
 
     private readonly ArenaStore _store;
@@ -21,11 +23,11 @@ internal sealed class RatingReport
     private readonly int[] _ids;
     private readonly long _madeAt;
     private readonly Dictionary<(int Size, double Komi, int Handicap), int> _settings = [];
-    private readonly RatingTable _table;
+    private readonly Dictionary<int, Rating> _rows;
     private readonly Dictionary<int, string> _names;
 
     /// <summary>The players whose ratings are relative to the query's anchor.</summary>
-    private readonly HashSet<string> _anchored = [];
+    private readonly HashSet<(string Name, int Size)> _anchored;
     private readonly Lazy<IReadOnlyList<HeadToHead>> _headToHead;
 
     /// <param name="checkpoint">Called often. It may block, or throw to cancel the fit.</param>
@@ -58,11 +60,15 @@ internal sealed class RatingReport
                 )
                 .Select(row => row.Id),
         ];
-        var players = Rows.Select(row => row.Black)
-            .Concat(Rows.Select(row => row.White))
-            .Distinct()
-            .Select(id => store.Players[id])
-            .ToList();
+        var lastGames = new Dictionary<int, long>();
+        foreach (var row in Rows)
+        {
+            _settings.TryAdd(SettingOf(row), _settings.Count);
+            foreach (int entry in (ReadOnlySpan<int>)[EntryOf(row.Black, row.Size), EntryOf(row.White, row.Size)])
+                lastGames[entry] = Math.Max(row.UnixSeconds, lastGames.GetValueOrDefault(entry, long.MinValue));
+        }
+
+        var players = lastGames.Keys.Select(PlayerOf).Distinct().Select(id => store.Players[id]);
         _names = players
             .GroupBy(player => player.Name)
             .SelectMany(versions =>
@@ -71,26 +77,43 @@ internal sealed class RatingReport
                 )
             )
             .ToDictionary();
-        var anchor = FindAnchor(players, query, tournament);
-        _table = RatingTable.Fit(Rows.Select(row => Rate(row, period: 0)), anchor, Checkpoint);
-        Ratings = [.. _table.Ratings.Select(Describe)];
-        if (query.Anchor.Length > 0 && _table.Ratings.FirstOrDefault(rating => rating.Player == anchor?.Player) is { } origin)
-            _anchored = [.. Ratings.Where(rating => rating.Group == origin.Group).Select(rating => rating.Name)];
+        bool hasOwnAnchor = query.Anchor.Length > 0;
+        var anchors = FindAnchors(lastGames.Keys, hasOwnAnchor ? query.Anchor : tournament?.Config?.Anchor);
+        if (hasOwnAnchor && anchors.Count == 0)
+            throw new InputException($"The anchor '{query.Anchor}' has no rated game here: {Words.Suggest(query.Anchor, _names.Values)}");
+        var anchor = new GivenRating(hasOwnAnchor ? 0 : tournament?.Config?.AnchorElo ?? 0, RatingScale.Anchor);
+        Table = RatingTable.Fit(Rows.Select(row => Rate(row)), entry => anchors.Contains(entry) ? anchor : AsReference(entry), Checkpoint);
+        _rows = Table.Ratings.ToDictionary(rating => rating.Player, rating => Describe(rating, lastGames[rating.Player]));
+        MarkNewestVersions();
+        BySize = [.. Table.Ratings.Select(rating => _rows[rating.Player])];
+        Ratings = OneRowEach();
+        _anchored = [.. BySize.Where(rating => hasOwnAnchor && rating.Scale == RatingScale.Anchor.Word()).Select(rating => (rating.Name, rating.Size))];
         if (_ids.Length > 0)
-            BlackAdvantage = _table.BlackAdvantage.GetValueOrDefault(
-                (1, Rows.CountBy(row => Rate(row, 0).Setting).MaxBy(setting => setting.Value).Key)
-            );
-        Warnings = [.. Warn()];
+            BlackAdvantage = CommonestAdvantage();
+        Doubts = [.. FindDoubts()];
         _headToHead = new(() => Among(Ratings.Count));
         Effort = Stopwatch.GetElapsedTime(started) - paused;
         _madeAt = Stopwatch.GetTimestamp();
     }
 
+    /// <summary>A row for each version of an engine on each board size, by group and best first.</summary>
+    public IReadOnlyList<Rating> BySize { get; }
+
+    /// <summary>One row for each version of an engine, whatever sizes it has played.</summary>
     public IReadOnlyList<Rating> Ratings { get; }
+
+    public RatingTable Table { get; }
 
     public double BlackAdvantage { get; }
 
-    public IReadOnlyList<string> Warnings { get; }
+    /// <summary>Reasons to distrust a figure.</summary>
+    public IReadOnlyList<string> Doubts { get; }
+
+    /// <summary>The doubts, and a reminder for those who get all the groups in one list.</summary>
+    public IEnumerable<string> Warnings =>
+        BySize is [.., { Group: > 1 and var groups }]
+            ? Doubts.Append($"No games connect the {groups} groups, so ratings compare only within a group.")
+            : Doubts;
 
     /// <summary>How long it took to make.</summary>
     public TimeSpan Effort { get; }
@@ -101,12 +124,15 @@ internal sealed class RatingReport
     /// <summary>Each pair twice, once from either side.</summary>
     public IReadOnlyList<HeadToHead> HeadToHead => _headToHead.Value;
 
-    private IEnumerable<GameRow> Rows => _ids.Select(id => _all[id - 1]);
+    public IEnumerable<GameRow> Rows => _ids.Select(id => _all[id - 1]);
+
+    public Rating? Find(string engine, int version, int size) =>
+        BySize.FirstOrDefault(rating => rating.Size == size && rating.Version == version && rating.Engine == engine);
 
     /// <summary>One of its ratings, with the query's anchor at <paramref name="elo"/> in place of zero.</summary>
     public Rating WithAnchorAt(double elo, Rating rating)
     {
-        if (!_anchored.Contains(rating.Name))
+        if (!_anchored.Contains((rating.Name, rating.Size)))
             return rating;
         return new Rating(rating)
         {
@@ -118,7 +144,7 @@ internal sealed class RatingReport
 
     public RatingPoint WithAnchorAt(double elo, RatingPoint point)
     {
-        if (!_anchored.Contains(point.Name))
+        if (!_anchored.Contains((point.Name, point.Size)))
             return point;
         return new RatingPoint(point)
         {
@@ -128,30 +154,40 @@ internal sealed class RatingReport
         };
     }
 
-    private (int Player, double Elo)? FindAnchor(List<Player> players, RatingQuery query, StoredTournament? tournament)
+    public RatedGame Rate(GameRow row, int period = 0) =>
+        new(EntryOf(row.Black, row.Size), EntryOf(row.White, row.Size), row.BlackScore, _settings[SettingOf(row)], period);
+
+    /// <summary>The row of <see cref="BySize"/> for a player of <see cref="Table"/>.</summary>
+    public Rating RowOf(int entry) => _rows[entry];
+
+    /// <summary>Adding zero turns a negative zero into a plain one.</summary>
+    public static double Round(double elo) => Math.Round(elo, 1) + 0.0;
+
+    /// <summary>A player has an entry in the fit for each board size, so that no game connects two sizes.</summary>
+    private static int EntryOf(int player, int size) => (player * SizesPerPlayer) + size;
+
+    private static int PlayerOf(int entry) => entry / SizesPerPlayer;
+
+    private static int SizeOf(int entry) => entry % SizesPerPlayer;
+
+    private static (int Size, double Komi, int Handicap) SettingOf(GameRow row) => (row.Size, row.Komi, row.Handicap);
+
+    /// <summary>On each size, the anchor is the newest version of its name.</summary>
+    private HashSet<int> FindAnchors(IEnumerable<int> entries, string? name)
     {
-        string? name = query.Anchor.Length > 0 ? query.Anchor : tournament?.Config?.Anchor;
-        double elo = query.Anchor.Length > 0 ? 0 : tournament?.Config?.AnchorElo ?? 0;
-        var anchor = players.Where(player => player.Name == name || _names[player.Id] == name).MaxBy(player => player.Version);
-        if (anchor is not null)
-            return (anchor.Id, elo);
-        return query.Anchor.Length == 0
-            ? null
-            : throw new InputException(
-                $"The anchor '{name}' has no rated game here: {Words.Suggest(query.Anchor, _names.Values)}"
-            );
+        Player PlayerAt(int entry) => _store.Players[PlayerOf(entry)];
+        var named = entries.Where(entry => PlayerAt(entry).Name == name || _names[PlayerOf(entry)] == name);
+        return [.. named.GroupBy(SizeOf).Select(versions => versions.MaxBy(entry => PlayerAt(entry).Version))];
     }
 
-    private RatedGame Rate(GameRow row, int period)
-    {
-        var setting = (row.Size, row.Komi, row.Handicap);
-        _settings.TryAdd(setting, _settings.Count);
-        return new RatedGame(row.Black, row.White, row.BlackScore, _settings[setting], period);
-    }
+    private GivenRating? AsReference(int entry) =>
+        References.EloOf(_store.Players[PlayerOf(entry)].Fingerprint, SizeOf(entry)) is { } elo
+            ? new GivenRating(elo, RatingScale.Fixed, Ladder: SizeOf(entry))
+            : null;
 
-    private Rating Describe(FittedRating rating)
+    private Rating Describe(FittedRating rating, long lastGame)
     {
-        var player = _store.Players[rating.Player];
+        var player = _store.Players[PlayerOf(rating.Player)];
         var described = new Rating
         {
             Name = _names[player.Id],
@@ -166,26 +202,63 @@ internal sealed class RatingReport
             Losses = rating.Losses,
             Group = rating.Group,
             Bound = rating.Bound == RatingBound.None ? "" : rating.Bound.Word(),
+            Size = SizeOf(rating.Player),
+            Scale = rating.Scale.Word(),
+            Given = rating.IsGiven,
+            Imported = player.Fingerprint.Hash == Side.Imported.Fingerprint.Hash,
+            LastGame = new Timestamp { Seconds = lastGame },
         };
         if (rating.Superiority is { } superiority)
             described.Superiority = Math.Round(superiority, 4);
         return described;
     }
 
-    /// <summary>Adding zero turns a negative zero into a plain one.</summary>
-    private static double Round(double elo) => Math.Round(elo, 1) + 0.0;
+    private void MarkNewestVersions()
+    {
+        foreach (var versions in _rows.GroupBy(row => (row.Value.Engine, row.Value.Size, row.Value.Imported)))
+        {
+            var (entry, newest) = versions.MaxBy(row => row.Value.Version);
+            newest.Newest = true;
 
-    private IEnumerable<string> Warn()
+            // Whoever shows the row knows whether the bot is connected at that moment.
+            if (_store.Players[PlayerOf(entry)].Fingerprint.Settings.Split(',')[0] == EngineKind.Remote.Word())
+                newest.Online = false;
+        }
+    }
+
+    /// <summary>The row of a player's commonest size, with the games of its others added in.</summary>
+    private List<Rating> OneRowEach()
+    {
+        var sizes = BySize.ToLookup(rating => (rating.Engine, rating.Version));
+        var commonest = Leaderboard.Subset(BySize, rating => ReferenceEquals(rating, sizes[(rating.Engine, rating.Version)].MaxBy(row => row.Games)));
+        return commonest.ConvertAll(rating =>
+        {
+            var all = sizes[(rating.Engine, rating.Version)];
+            return new Rating(rating)
+            {
+                Games = all.Sum(row => row.Games),
+                Wins = all.Sum(row => row.Wins),
+                Draws = all.Sum(row => row.Draws),
+                Losses = all.Sum(row => row.Losses),
+            };
+        });
+    }
+
+    /// <summary>Of the largest group that has played the commonest size, komi and handicap.</summary>
+    private double CommonestAdvantage()
+    {
+        int setting = _settings[Rows.CountBy(SettingOf).MaxBy(counted => counted.Value).Key];
+        return Table.BlackAdvantage.Where(advantage => advantage.Key.Setting == setting).OrderBy(advantage => advantage.Key.Group).FirstOrDefault().Value;
+    }
+
+    private IEnumerable<string> FindDoubts()
     {
         int repeats = Rows.Count(row => row.IsRepeat);
-        int groups = Ratings.Select(rating => rating.Group).DefaultIfEmpty().Max();
         if (repeats > TolerableRepeats * _ids.Length)
             yield return $"{repeats} of {_ids.Length} games repeat an earlier one, so the intervals are too narrow, by a factor of up to {Math.Sqrt((double)_ids.Length / (_ids.Length - repeats)):F1}. Vary the games with 'openings' or 'random_openings'.";
-        if (groups > 1)
-            yield return $"No games connect the {groups} groups, so ratings compare only within a group.";
         foreach (var forfeits in Rows.Where(row => row.Reason.IsFault()).GroupBy(row => row.Winner == Stone.Black ? row.White : row.Black))
         {
-            int games = _table.Ratings.First(rating => rating.Player == forfeits.Key).Games;
+            int games = Table.Ratings.Where(rating => PlayerOf(rating.Player) == forfeits.Key).Sum(rating => rating.Games);
             if (2 * forfeits.Count() <= games)
                 continue;
             var commonest = forfeits.GroupBy(row => row.Reason).MaxBy(rows => rows.Count())!;
@@ -197,7 +270,8 @@ internal sealed class RatingReport
     /// <summary>The results among the best players, each pair from either side, in the order of the ratings.</summary>
     public IReadOnlyList<HeadToHead> Among(int best)
     {
-        var places = _table.Ratings.Take(best).Index().ToDictionary(entry => entry.Item.Player, entry => entry.Index);
+        var ids = _names.Keys.ToDictionary(id => (_store.Players[id].Name, _store.Players[id].Version));
+        var places = Ratings.Take(best).Index().ToDictionary(row => ids[(row.Item.Engine, row.Item.Version)], row => row.Index);
         var records = new Dictionary<(int Own, int Other), HeadToHead>();
         foreach (var row in Rows.Where(row => places.ContainsKey(row.Black) && places.ContainsKey(row.White)))
         {
@@ -222,51 +296,5 @@ internal sealed class RatingReport
         }
 
         return [.. records.OrderBy(pair => (places[pair.Key.Own], places[pair.Key.Other])).Select(pair => pair.Value)];
-    }
-
-    /// <summary>Its points come by player, in the order of the ratings, and then by period.</summary>
-    public RatingHistory FitHistory(Action checkpoint)
-    {
-        // Played games go by round. Imported ones go by day, and within a day by round.
-        static (int Tournament, int Round, long Day) StepOf(GameRow row) =>
-            (row.Tournament, row.Round, row.Number > 0 ? 0 : row.UnixSeconds / 86_400);
-        var steps = Rows.AggregateBy(StepOf, long.MaxValue, (first, row) => Math.Min(first, row.UnixSeconds))
-            .OrderBy(step => (step.Value, step.Key))
-            .Select(step => step.Key)
-            .ToList();
-        int width = 1 + ((steps.Count - 1) / MostPeriods);
-        var periods = steps.Index().ToDictionary(step => step.Item, step => 1 + (step.Index / width));
-        var memories = Rows.Where(row => row.BlackMemory + row.WhiteMemory > 0)
-            .SelectMany(row =>
-                new[]
-                {
-                    (Key: (row.Black, periods[StepOf(row)]), Version: row.BlackMemory),
-                    (Key: (row.White, periods[StepOf(row)]), Version: row.WhiteMemory),
-                }
-            )
-            .AggregateBy(side => side.Key, 0, (newest, side) => Math.Max(newest, side.Version))
-            .ToDictionary();
-        List<RatingPoint> points =
-        [
-            .. WholeHistory
-                .Fit([.. Rows.Select(row => Rate(row, periods[StepOf(row)]))], _table, checkpoint)
-                .Select(point =>
-                {
-                    var last = steps[Math.Min(point.Period * width, steps.Count) - 1];
-                    return new RatingPoint
-                    {
-                        Name = _names[point.Player],
-                        Period = point.Period,
-                        Tournament = _store.Tournaments[last.Tournament].Name,
-                        Round = last.Round,
-                        Elo = Round(point.Elo),
-                        Low = Round(point.Elo - point.Margin),
-                        High = Round(point.Elo + point.Margin),
-                        Games = point.Games,
-                        MemoryVersion = memories.GetValueOrDefault((point.Player, point.Period)),
-                    };
-                }),
-        ];
-        return new RatingHistory(this, points);
     }
 }

@@ -31,16 +31,25 @@ internal sealed class HouseLadder(ArenaStore store, BotRegistry bots, Tournament
             house_games = false
             size_on_request = {{(size == UsualSize ? "false" : "true")}}
             concurrency = 2
-            anchor = "baseline"
-            anchor_elo = 2500
             clock = { kind = "absolute", main = {{60 * Minutes(size)}}, lag = 0.25 }
             engine = [
-              { name = "random", kind = "random" },
-              { name = "uct", kind = "uct", visits = 1000 },
-              { name = "baseline", kind = "baseline", visits = 200 },
               { name = "retrieval", kind = "retrieval", visits = 200 },
+              {{string.Join(", ", References.On(size).Select(TableOf))}}
             ]
             """;
+
+    /// <summary>Gives a house ladder that was anchored on baseline the references instead. Its games stay as they are.</summary>
+    public static void MoveToFixedScale(ArenaStore store)
+    {
+        foreach (var ladder in store.Tournaments.Where(tournament => IsAnchoredOnBaseline(tournament.Config)))
+        {
+            // Its unplayed games name engines that are leaving.
+            foreach (var plan in store.Plans.Where(plan => plan.Tournament == ladder.Id))
+                store.Plans.Delete(plan.Id, flush: false);
+            var engines = FileFor(ladder.Config!.Size).Read([], (_, _) => { }).Engines;
+            store.Tournaments.Save(ladder with { Config = ladder.Config with { Anchor = null, AnchorElo = 0, Engines = engines } });
+        }
+    }
 
     public Task StartAsync(CancellationToken cancellationToken)
     {
@@ -53,6 +62,15 @@ internal sealed class HouseLadder(ArenaStore store, BotRegistry bots, Tournament
         bots.VisitorArrived -= CreateIfNeeded;
         return Task.CompletedTask;
     }
+
+    private static bool IsAnchoredOnBaseline(TournamentConfig? config) =>
+        config is { Open: true, HouseGames: false, Anchor: "baseline", AnchorElo: 2500, Size: >= References.SmallestSize }
+        && config.Name == NameFor(config.Size)
+        && config.Engines.Select(engine => engine.Name).SequenceEqual(["random", "uct", "baseline", "retrieval"]);
+
+    private static string TableOf(Reference reference) => $$"""{ name = "{{reference.Name}}", kind = "reference", level = {{reference.Level}} }""";
+
+    private static TournamentFile FileFor(int size) => new(Settings(size), "the house ladder", AppContext.BaseDirectory);
 
     /// <summary>Five on 9x9, and one more for each further line.</summary>
     private static int Minutes(int size) => Math.Max(5, size - 4);
@@ -77,7 +95,7 @@ internal sealed class HouseLadder(ArenaStore store, BotRegistry bots, Tournament
         try
         {
             if (Sizes.Contains(size))
-                await tournaments.CreateAsync(new TournamentFile(Settings(size), "the house ladder", AppContext.BaseDirectory), []);
+                await tournaments.CreateAsync(FileFor(size), []);
         }
         catch (Exception error) when (error is InputException or IOException)
         {

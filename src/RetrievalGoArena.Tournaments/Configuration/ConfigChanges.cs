@@ -22,6 +22,7 @@ public static class ConfigChanges
         "workers",
         "size_on_request",
         "gtp_log",
+        "precision",
     ];
 
     /// <summary>Where a program lies and what it reports do not matter, as long as its fingerprint is the same.</summary>

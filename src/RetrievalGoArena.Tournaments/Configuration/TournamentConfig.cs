@@ -81,6 +81,9 @@ public sealed record TournamentConfig(string Name, FormatKind Format, IReadOnlyL
 
     public SprtSettings? Sprt { get; init; }
 
+    /// <summary>A rating ends when its 95% interval is within this many Elo on each side.</summary>
+    public double Precision { get; init; } = 100;
+
     public Adjudication? Adjudication { get; init; }
 
     /// <summary>Settles disputes about dead stones.</summary>
@@ -128,7 +131,8 @@ public sealed record TournamentConfig(string Name, FormatKind Format, IReadOnlyL
     public bool HasLearner() => Engines.Any(engine => engine.Learns());
 
     /// <summary>The format, with no game recorded yet.</summary>
-    public TournamentFormat CreateFormat() => TournamentFormat.Create(Format, GamesPerPair, Seed);
+    public TournamentFormat CreateFormat() =>
+        TournamentFormat.Create(Format, new FormatSettings(GamesPerPair, Seed, Concurrency, Precision) { References = FixedRatings() });
 
     public long GamesInRound() => (long)GamesPerPair * CreateFormat().PairsInRound(Engines.Count);
 
@@ -152,5 +156,12 @@ public sealed record TournamentConfig(string Name, FormatKind Format, IReadOnlyL
         foreach (var outcome in finished)
             test.Record(outcome);
         return test;
+    }
+
+    private IEnumerable<KeyValuePair<string, double>> FixedRatings()
+    {
+        foreach (var engine in Engines.Where(engine => engine.Kind == EngineKind.Reference))
+            if (References.EloOf(EngineFingerprint.Of(engine), Size) is { } elo)
+                yield return new(engine.Name, elo);
     }
 }

@@ -45,6 +45,7 @@ public sealed class TournamentFile
         "gtp_log",
         "clock",
         "sprt",
+        "precision",
         "adjudication",
         "referee",
         "learning",
@@ -123,7 +124,9 @@ public sealed class TournamentFile
         foreach (var (section, spec) in sections.Zip(specs).Where(engine => engine.First.IsSound))
             CheckEngine(section, spec, config, inspect);
         mistakes.ThrowIfAny();
-        return config;
+        return config.Format == FormatKind.Rating
+            ? config with { Engines = [.. config.Engines, .. References.On(config.Size).Select(reference => reference.Spec)] }
+            : config;
     }
 
     private static string? Misplaced(string key) =>
@@ -210,6 +213,7 @@ public sealed class TournamentFile
         var adjudication = _root.Section("adjudication")?.Allow(["win_rate", "moves"], Misplaced);
         bool isOnClock = _root.Has("clock") || (config.Engines.Count > 0 && config.Engines.All(engine => engine.Clock is not null));
         bool pairsOnDemand = config.CreateFormat().PairsOnDemand;
+        bool hasLastRound = !pairsOnDemand && !_root.Has("sprt") && config.Format != FormatKind.Rating;
         return config with
         {
             Size = size,
@@ -220,7 +224,7 @@ public sealed class TournamentFile
             Ko = _root.Word<KoRule>("ko") ?? config.Ko,
             Suicide = _root.Flag("suicide") ?? false,
             Scoring = _root.Word<ScoringRule>("scoring") ?? (config.KeepsFirstRules() ? ScoringRule.Area : ScoringRule.Auto),
-            Rounds = _root.Whole("rounds", 1, 1_000_000) ?? (pairsOnDemand || _root.Has("sprt") ? null : 1),
+            Rounds = _root.Whole("rounds", 1, 1_000_000) ?? (hasLastRound ? 1 : null),
             GamesPerPair = _root.Whole("games_per_pair", 1, TournamentConfig.MostGamesInRound) ?? config.GamesPerPair,
             Concurrency = _root.Whole("concurrency", 1, 2000) ?? config.Concurrency,
             MoveTimeout = _root.Number("move_timeout", 0.01, 7 * Day) ?? (isOnClock ? null : config.MoveTimeout),
@@ -231,6 +235,7 @@ public sealed class TournamentFile
             RandomOpenings = _root.Whole("random_openings", 0, size * size / 4) ?? 0,
             Clock = ClockSection.ReadIn(_root, Misplaced),
             Sprt = _root.Section("sprt") is { } sprt ? sprt.Attempt(() => ReadSprt(sprt)) : null,
+            Precision = _root.Number("precision", 10, 1000) ?? config.Precision,
             Adjudication = adjudication is null
                 ? null
                 : new(adjudication.Number("win_rate", 0.51, 1) ?? 0.97, adjudication.Whole("moves", 1, 1000) ?? 3),
@@ -266,7 +271,7 @@ public sealed class TournamentFile
     {
         var names = config.Engines.Select(engine => engine.Name).ToList();
         var sections = _root.Sections("engine");
-        if (names.Count < 2 && !config.Open)
+        if (names.Count < 2 && !config.Open && config.Format != FormatKind.Rating)
             _root.Note("engine", "a tournament needs at least two engines: add an [[engine]] table for each.");
         if (names.Count > TournamentConfig.MostEngines)
             _root.Note("engine", $"a tournament takes at most {TournamentConfig.MostEngines} engines: split it.");
@@ -282,6 +287,7 @@ public sealed class TournamentFile
     private void CheckCombinations(TournamentConfig config)
     {
         var format = config.CreateFormat();
+        bool isRating = config.Format == FormatKind.Rating;
         string[] analysts = [.. EngineKinds.Where(traits => traits.CanAnalyse).Select(kind => kind.Word())];
         (bool IsWrong, string Key, string Problem)[] checks =
         [
@@ -295,6 +301,17 @@ public sealed class TournamentFile
                 config.Sprt is not null && !format.AllowsSprt,
                 "sprt",
                 "an SPRT compares two engines: add format = \"match\"."
+            ),
+            (_root.Has("precision") && !isRating, "precision", "'precision' applies to a rating: add format = \"rating\"."),
+            (
+                isRating && config.Size < References.SmallestSize,
+                "size",
+                "the references play 7x7 to 19x19 only: use such a size."
+            ),
+            (
+                isRating && config.Engines.Any(engine => References.Names.Contains(engine.Name)),
+                "engine",
+                "a reference has this engine's name: give it another."
             ),
             (
                 _root.Has("openings") && config.RandomOpenings > 0,

@@ -10,6 +10,14 @@ public enum FormatKind
     Swiss,
     Match,
     Ladder,
+    Rating,
+}
+
+/// <summary>What the formats need to know of a tournament's file.</summary>
+internal sealed record FormatSettings(int GamesPerPair = 2, int Seed = 0, int Concurrency = 1, double Precision = 0)
+{
+    /// <summary>Its engines that have a fixed rating.</summary>
+    public IEnumerable<KeyValuePair<string, double>> References { get; init; } = [];
 }
 
 /// <summary>Who there is to pair in a round.</summary>
@@ -37,14 +45,21 @@ public abstract class TournamentFormat
 
     public virtual bool AllowsSprt => false;
 
-    public static TournamentFormat Create(FormatKind kind, int gamesPerPair = 2, int seed = 0) =>
+    /// <summary>Whether the games recorded so far are all that it needs.</summary>
+    public virtual bool IsComplete => false;
+
+    /// <summary>The format with its usual settings, to ask what it allows.</summary>
+    public static TournamentFormat Create(FormatKind kind) => Create(kind, new FormatSettings());
+
+    internal static TournamentFormat Create(FormatKind kind, FormatSettings settings) =>
         kind switch
         {
             FormatKind.RoundRobin => new RoundRobinFormat(),
             FormatKind.Gauntlet => new GauntletFormat(),
-            FormatKind.Swiss => new SwissFormat(gamesPerPair),
+            FormatKind.Swiss => new SwissFormat(settings.GamesPerPair),
             FormatKind.Match => new MatchFormat(),
-            FormatKind.Ladder => new LadderFormat(seed),
+            FormatKind.Ladder => new LadderFormat(settings),
+            FormatKind.Rating => new RatingFormat(settings),
             _ => throw new ArgumentOutOfRangeException(nameof(kind)),
         };
 

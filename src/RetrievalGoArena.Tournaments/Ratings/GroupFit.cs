@@ -1,8 +1,8 @@
 namespace RetrievalGoArena.Tournaments.Ratings;
 
 /// <summary>
-/// The maximum-likelihood ratings of one connected group, in log-odds with a mean of zero, by Newton's method.
-/// The parameters are the players and then each setting's advantage for Black.
+/// The maximum-likelihood ratings of one connected group, in log-odds, by Newton's method. Their mean is zero unless some are
+/// fixed. The parameters are the players and then each setting's advantage for Black.
 /// </summary>
 internal sealed class GroupFit
 {
@@ -12,18 +12,24 @@ internal sealed class GroupFit
     private const double AdvantagePrecision = 1;
 
     private readonly int _players;
+    private readonly double?[] _fixed;
+    private readonly bool _hasFixed;
     private readonly IReadOnlyList<Tally> _tallies;
     private readonly Cholesky _information;
     private readonly double _varianceShare;
     private readonly Action? _checkpoint;
 
+    /// <param name="fixedValues">One for each player, and null for those that are to be fitted.</param>
     /// <param name="tallies">A setting of -1 has no colour advantage.</param>
-    public GroupFit(int players, int settings, IReadOnlyList<Tally> tallies, Action? checkpoint)
+    public GroupFit(double?[] fixedValues, int settings, IReadOnlyList<Tally> tallies, Action? checkpoint)
     {
-        _players = players;
+        _players = fixedValues.Length;
+        _fixed = fixedValues;
+        _hasFixed = fixedValues.Any(value => value is not null);
         _tallies = tallies;
         _checkpoint = checkpoint;
-        Values = new double[players + settings];
+        double start = fixedValues.Average() ?? 0;
+        Values = [.. fixedValues.Select(value => value ?? start), .. new double[settings]];
         double largest;
         int rounds = 0;
         do
@@ -51,15 +57,18 @@ internal sealed class GroupFit
 
     public double[] Values { get; }
 
-    /// <summary>The standard error of a player against the group's mean.</summary>
+    /// <summary>The standard error of a player against the fixed players, or else against the group's mean.</summary>
     public double Error(int player) =>
-        Math.Sqrt(_varianceShare * Math.Max(0, _information.InverseForm((player, 1)) - (1.0 / _players)));
+        Math.Sqrt(_varianceShare * Math.Max(0, _information.InverseForm((player, Freedom(player))) - (_hasFixed ? 0 : 1.0 / _players)));
 
     public double ErrorOfGap(int player, int other) =>
-        Math.Sqrt(_varianceShare * _information.InverseForm((player, 1), (other, -1)));
+        Math.Sqrt(_varianceShare * _information.InverseForm((player, Freedom(player)), (other, -Freedom(other))));
 
     /// <summary>ln(1 + e^x), without overflow.</summary>
     private static double Softplus(double logit) => Math.Max(logit, 0) + Math.Log(1 + Math.Exp(-Math.Abs(logit)));
+
+    /// <summary>Zero for a fixed player, which leaves it out of every derivative.</summary>
+    private int Freedom(int player) => _fixed[player] is null ? 1 : 0;
 
     private double Lead(Tally tally, double[] values) =>
         values[tally.Black] - values[tally.White] + (tally.Setting < 0 ? 0 : values[_players + tally.Setting]);
@@ -73,9 +82,15 @@ internal sealed class GroupFit
         var matrix = Cholesky.EmptyTriangle(Values.Length);
         double[] gradient = new double[Values.Length];
 
-        // Results say nothing of the mean. This term pins it without touching any difference.
+        // Results say nothing of the mean. Without a fixed player, a term that touches no difference pins it.
         for (int player = 0; player < _players; player++)
-            Array.Fill(matrix[player], 1.0 / _players);
+        {
+            if (_hasFixed)
+                matrix[player][player] = 1 - Freedom(player);
+            else
+                Array.Fill(matrix[player], 1.0 / _players);
+        }
+
         for (int index = _players; index < Values.Length; index++)
         {
             matrix[index][index] = AdvantagePrecision;
@@ -89,8 +104,8 @@ internal sealed class GroupFit
             double weight = tally.Games * chance * (1 - chance);
             ReadOnlySpan<(int Index, int Sign)> terms =
             [
-                (tally.Black, 1),
-                (tally.White, -1),
+                (tally.Black, Freedom(tally.Black)),
+                (tally.White, -Freedom(tally.White)),
                 (_players + tally.Setting, tally.Setting < 0 ? 0 : 1),
             ];
             foreach (var (row, rowSign) in terms)

@@ -2,39 +2,6 @@ using MathNet.Numerics.Distributions;
 
 namespace RetrievalGoArena.Tournaments.Ratings;
 
-public enum RatingBound
-{
-    /// <summary>An ordinary estimate.</summary>
-    None,
-
-    /// <summary>It never lost a point to the rest, so the rating is only a floor.</summary>
-    AtLeast,
-
-    /// <summary>It never took a point from the rest, so the rating is only a ceiling.</summary>
-    AtMost,
-
-    /// <summary>It took every point from some and none from the others.</summary>
-    Between,
-}
-
-/// <param name="Margin">Half the width of the 95% interval.</param>
-/// <param name="Group">Ratings compare only within a group. The largest is 1.</param>
-/// <param name="Superiority">The likelihood that it is stronger than the next in its group.</param>
-public sealed record Rating(
-    int Player,
-    double Elo,
-    double Margin,
-    int Wins,
-    int Draws,
-    int Losses,
-    int Group,
-    RatingBound Bound,
-    double? Superiority
-)
-{
-    public int Games => Wins + Draws + Losses;
-}
-
 /// <summary>Maximum-likelihood Elo. Draws count half, and each setting has its own colour advantage.</summary>
 /// <param name="Ratings">By group, best first.</param>
 /// <param name="BlackAdvantage">In Elo, by group and setting.</param>
@@ -44,12 +11,18 @@ public sealed record RatingTable(
 )
 {
     /// <param name="anchor">A player whose rating is fixed. Other groups, or all without one, have a mean of zero.</param>
+    public static RatingTable Fit(IEnumerable<RatedGame> games, (int Player, double Elo)? anchor = null) =>
+        Fit(games, player => player == anchor?.Player ? new GivenRating(anchor.Value.Elo, RatingScale.Anchor) : null);
+
+    /// <param name="givenRating">Says which players are anchors or references. In an anchor's group, references are fitted too.</param>
     /// <param name="checkpoint">Called often. It may block to pause the fit, or throw to cancel it.</param>
-    public static RatingTable Fit(IEnumerable<RatedGame> games, (int Player, double Elo)? anchor = null, Action? checkpoint = null)
+    public static RatingTable Fit(IEnumerable<RatedGame> games, Func<int, GivenRating?> givenRating, Action? checkpoint = null)
     {
         var (players, tallies) = Count(games);
-        int[] groups = ResultGraph.Groups(players.Count, tallies);
-        int[] tiers = ResultGraph.Tiers(players.Count, tallies);
+        var given = WithoutAnchoredReferences([.. players.Select(givenRating)], tallies);
+        List<Tally> connections = [.. tallies, .. LinksBetweenReferences(given)];
+        int[] groups = ResultGraph.Groups(players.Count, connections);
+        int[] tiers = ResultGraph.Tiers(players.Count, connections);
         var byGroup = tallies.ToLookup(tally => groups[tally.Black]);
         var ratings = new List<Rating>();
         var advantages = new Dictionary<(int, int), double>();
@@ -74,10 +47,12 @@ public sealed record RatingTable(
                 }
             );
             int[] localTiers = [.. members.Select(player => tiers[player])];
-            var fit = new GroupFit(members.Length, settings.Length, [.. local, .. VirtualDraws(local, localTiers)], checkpoint);
+            GivenRating?[] localGiven = [.. members.Select(player => given[player])];
+            double?[] fixedValues = [.. localGiven.Select(rating => rating?.Elo / Elo.PerLogit)];
+            var fit = new GroupFit(fixedValues, settings.Length, [.. local, .. VirtualDraws(local, localTiers)], checkpoint);
             for (int index = 0; index < settings.Length; index++)
                 advantages[(number, settings[index])] = fit.Values[members.Length + index] * Elo.PerLogit;
-            foreach (var rating in Describe(fit, [.. members.Select(player => players[player])], local, localTiers, number, anchor))
+            foreach (var rating in Describe(fit, [.. members.Select(player => players[player])], local, localTiers, number, localGiven))
             {
                 // Each interval is worked out as it is enumerated, and together they cost as much as the fit.
                 checkpoint?.Invoke();
@@ -117,6 +92,21 @@ public sealed record RatingTable(
         return (players, [.. tallies.Values]);
     }
 
+    private static GivenRating?[] WithoutAnchoredReferences(GivenRating?[] given, List<Tally> tallies)
+    {
+        int[] groups = ResultGraph.Groups(given.Length, tallies);
+        HashSet<int> anchored = [.. groups.Where((_, player) => given[player]?.Scale == RatingScale.Anchor)];
+        return [.. given.Select((rating, player) => rating?.Scale == RatingScale.Fixed && anchored.Contains(groups[player]) ? null : rating)];
+    }
+
+    /// <summary>A draw between each reference and the next, which connects them but is not fitted.</summary>
+    private static IEnumerable<Tally> LinksBetweenReferences(GivenRating?[] given) =>
+        Enumerable
+            .Range(0, given.Length)
+            .Where(player => given[player]?.Scale == RatingScale.Fixed)
+            .GroupBy(player => given[player]!.Value.Ladder)
+            .SelectMany(ladder => ladder.Zip(ladder.Skip(1), (one, next) => new Tally(one, next, Setting: -1, Games: 1, 0.5, Draws: 1)));
+
     /// <summary>
     /// One imagined draw for each lesser tier, spread over its games against the others, keeps a perfect score finite. Other
     /// ratings are left alone.
@@ -141,7 +131,7 @@ public sealed record RatingTable(
         List<Tally> tallies,
         int[] tiers,
         int group,
-        (int Player, double Elo)? anchor
+        GivenRating?[] given
     )
     {
         var records = new (double Games, double Points, double Draws)[players.Length];
@@ -164,16 +154,17 @@ public sealed record RatingTable(
         }
 
         var largest = tiers.CountBy(tier => tier).MaxBy(tier => tier.Value);
+        int firstGiven = Array.FindIndex(given, rating => rating is not null);
+        var scale = firstGiven < 0 ? RatingScale.Relative : given[firstGiven]!.Value.Scale;
         RatingBound BoundOf(int tier)
         {
-            if (tier == largest.Key && largest.Value > 1)
+            if (scale == RatingScale.Fixed ? tier == tiers[firstGiven] : tier == largest.Key && largest.Value > 1)
                 return RatingBound.None;
             if (!lostToOthers.Contains(tier))
                 return RatingBound.AtLeast;
             return beatOthers.Contains(tier) ? RatingBound.Between : RatingBound.AtMost;
         }
 
-        int anchored = anchor is null ? -1 : Array.IndexOf(players, anchor.Value.Player);
         int[] order = [.. Enumerable.Range(0, players.Length).OrderByDescending(player => Math.Round(fit.Values[player], 6))];
         return order.Select(
             (player, place) =>
@@ -181,20 +172,22 @@ public sealed record RatingTable(
                 var (games, points, draws) = records[player];
                 int wins = (int)(points - (draws / 2));
                 int next = place + 1 < order.Length ? order[place + 1] : -1;
-                var bound = BoundOf(tiers[player]);
+                double error = next < 0 ? 0 : fit.ErrorOfGap(player, next);
                 return new Rating(
                     players[player],
-                    anchored < 0
-                        ? fit.Values[player] * Elo.PerLogit
-                        : ((fit.Values[player] - fit.Values[anchored]) * Elo.PerLogit) + anchor!.Value.Elo,
-                    Elo.Z95 * Elo.PerLogit * (anchored < 0 ? fit.Error(player) : fit.ErrorOfGap(player, anchored)),
+                    given[player]?.Elo ?? fit.Values[player] * Elo.PerLogit,
+                    Elo.Z95 * Elo.PerLogit * fit.Error(player),
                     wins,
                     (int)draws,
                     (int)(games - draws) - wins,
                     group,
-                    bound,
-                    next < 0 ? null : Normal.CDF(0, 1, (fit.Values[player] - fit.Values[next]) / fit.ErrorOfGap(player, next))
-                );
+                    BoundOf(tiers[player]),
+                    error > 0 ? Normal.CDF(0, 1, (fit.Values[player] - fit.Values[next]) / error) : null
+                )
+                {
+                    Scale = scale,
+                    IsGiven = given[player] is not null,
+                };
             }
         );
     }

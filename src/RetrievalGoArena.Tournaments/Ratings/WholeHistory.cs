@@ -4,7 +4,8 @@ namespace RetrievalGoArena.Tournaments.Ratings;
 public sealed record HistoryPoint(int Player, int Period, double Elo, double Margin, int Games);
 
 /// <summary>
-/// Coulom's Whole-History Rating: each player's strength is a random walk, and all of it is fitted to all games at once.
+/// Coulom's Whole-History Rating: each player's strength is a random walk, and all of it is fitted to all games at once. A player
+/// that cannot change has no walk. Its curve is its rating from its games so far, and ends at its overall rating.
 /// </summary>
 public static class WholeHistory
 {
@@ -17,11 +18,15 @@ public static class WholeHistory
     /// <summary>The same for a perfect score, whose games would otherwise pull the curve away without end.</summary>
     private const double OneSidedSpread = 150;
 
+    /// <summary>The same for a player that cannot change. It only steadies the first few points.</summary>
+    private const double FixedSpread = 250;
+
     /// <param name="overall">
     /// The same games' plain ratings, which give the starting point, the scale's origin and the colour advantage.
     /// </param>
+    /// <param name="changes">Whether a player's strength can change.</param>
     /// <param name="checkpoint">Called often. It may block to pause the fit, or throw to cancel it.</param>
-    public static List<HistoryPoint> Fit(IReadOnlyList<RatedGame> games, RatingTable overall, Action? checkpoint = null)
+    public static List<HistoryPoint> Fit(IReadOnlyList<RatedGame> games, RatingTable overall, Func<int, bool> changes, Action? checkpoint = null)
     {
         var rated = games.Where(game => game.Black != game.White).ToList();
         var periods = rated
@@ -47,17 +52,18 @@ public static class WholeHistory
         }
 
         // Each sweep moves every player to its best curve, given the others.
+        var changing = careers.Values.Where(career => changes(career.Overall.Player)).ToList();
         for (int sweep = 0; sweep < 200; sweep++)
         {
             checkpoint?.Invoke();
             double largestChange = 0;
-            foreach (var career in careers.Values)
+            foreach (var career in changing)
                 largestChange = Math.Max(largestChange, career.Improve());
             if (largestChange <= 1e-3)
                 break;
         }
 
-        return [.. careers.Values.SelectMany(career => career.Points())];
+        return [.. careers.Values.SelectMany(career => changes(career.Overall.Player) ? career.Points() : career.RatingsSoFar())];
     }
 
     private readonly record struct Result(int At, double[] Opponent, int OpponentAt, double Advantage, int Games, double Points);
@@ -89,7 +95,7 @@ public static class WholeHistory
             step[0] = _firstPrecision * ((overall.Elo / Elo.PerLogit) - Values[0]);
             foreach (var result in Results)
             {
-                double chance = Elo.Logistic(Values[result.At] - result.Opponent[result.OpponentAt] + result.Advantage);
+                double chance = Chance(result);
                 step[result.At] += result.Points - (result.Games * chance);
                 _curvature[result.At] += result.Games * chance * (1 - chance);
             }
@@ -128,6 +134,33 @@ public static class WholeHistory
                 yield return new HistoryPoint(overall.Player, periods[at], Values[at] * Elo.PerLogit, margin, total);
             }
         }
+
+        /// <summary>Each is one Newton step from the overall rating, on the games up to its period.</summary>
+        public IEnumerable<HistoryPoint> RatingsSoFar()
+        {
+            double Surprise(Result result) => result.Points - (result.Games * Chance(result));
+            double Information(Result result) => result.Games * Chance(result) * (1 - Chance(result));
+            double prior = Math.Pow(Elo.PerLogit / FixedSpread, 2);
+            double allInformation = Results.Sum(Information);
+
+            // Changing opponents and a perfect score leave a surprise over all games, which the overall rating does not follow.
+            double leftOver = Results.Sum(Surprise) / allInformation;
+            var byPeriod = Results.ToLookup(result => result.At);
+            double surprise = 0;
+            double information = 0;
+            int games = 0;
+            for (int at = 0; at < periods.Length; at++)
+            {
+                surprise += byPeriod[at].Sum(Surprise);
+                information += byPeriod[at].Sum(Information);
+                games += byPeriod[at].Sum(result => result.Games);
+                double step = overall.IsGiven ? 0 : (surprise - (leftOver * information)) / (information + prior);
+                double margin = overall.Margin * Math.Sqrt((allInformation + prior) / (information + prior));
+                yield return new HistoryPoint(overall.Player, periods[at], overall.Elo + (step * Elo.PerLogit), margin, games);
+            }
+        }
+
+        private double Chance(Result result) => Elo.Logistic(Values[result.At] - result.Opponent[result.OpponentAt] + result.Advantage);
 
         /// <summary>The precision that ties a period to the one before it.</summary>
         private double Tie(int at) => 1 / (DriftVariance * (periods[at] - periods[at - 1]));

@@ -56,15 +56,28 @@ internal sealed class DeadStoneClaims(Board board, PointSet? black, PointSet? wh
     private bool IsEveryChainSafe()
     {
         int[] eyes = new int[board.Grid.Area];
-        foreach (int point in Enumerable.Range(0, eyes.Length).Where(point => board[point] == Stone.None))
+        for (int point = 0; point < eyes.Length; point++)
         {
-            short[] around = board.Grid.Neighbours(point).ToArray();
-            if (around.Any(next => board[next] == Stone.None || board[next] != board[around[0]]))
+            if (board[point] != Stone.None || !IsEnclosed(point))
                 continue;
-            foreach (int chain in around.Select(next => board.ChainOf(next)).Distinct())
-                eyes[chain]++;
+            var counted = default(PointSet);
+            foreach (int next in board.Grid.Neighbours(point))
+            {
+                eyes[board.ChainOf(next)] += counted.Contains(board.ChainOf(next)) ? 0 : 1;
+                counted.Add(board.ChainOf(next));
+            }
         }
 
         return board.ChainsWhere(point => eyes[board.ChainOf(point)] < 2).Count == 0;
+    }
+
+    /// <summary>Whether all of a point's neighbours are stones of one colour.</summary>
+    private bool IsEnclosed(int point)
+    {
+        var around = board.Grid.Neighbours(point);
+        foreach (int next in around)
+            if (board[next] == Stone.None || board[next] != board[around[0]])
+                return false;
+        return true;
     }
 }

@@ -6,6 +6,7 @@ using RetrievalGoArena.Go.Games;
 namespace RetrievalGoArena.Tournaments.Refereeing;
 
 /// <summary>Runs one game and trusts neither player: it checks every move, keeps the clocks and counts.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Play disposes of the seats.")]
 public sealed class Referee
 {
     /// <summary>A busy machine has shorter stalls all the time. They cost nobody anything either, but are not reported.</summary>
@@ -48,6 +49,8 @@ public sealed class Referee
     public PlayedGame Play(MoveWatcher? watcher = null)
     {
         using var watch = new StallWatch();
+        using var black = _black;
+        using var white = _white;
         if (_order.HasFreeHandicap)
             PlaceHandicap();
         _black.Start(_start);
@@ -180,7 +183,7 @@ public sealed class Referee
     {
         if (_judge is null)
             return null;
-        var seat = new Seat(_judge, Stone.None, "referee", _order with { Clock = null }, _stop);
+        using var seat = new Seat(_judge, Stone.None, "referee", _order with { Clock = null }, _stop);
         seat.Start(_start);
         try
         {

@@ -7,9 +7,12 @@ using RetrievalGoArena.Go.Games;
 namespace RetrievalGoArena.Tournaments.Refereeing;
 
 /// <summary>One engine in one game, with its clock. Every call to the engine has a deadline.</summary>
-internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder order, CancellationToken stop)
+internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder order, CancellationToken stop) : IDisposable
 {
     private readonly List<string> _warnings = [];
+
+    /// <summary>Made at the first call, so that a seat that is never used holds nothing.</summary>
+    private Deadline? _deadline;
 
     public Stone Colour => colour;
 
@@ -80,6 +83,8 @@ internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder 
 
     public IEnumerable<string> TakeWarnings() => _warnings.Concat(engine.TakeWarnings()).Select(warning => $"{name} {warning}.");
 
+    public void Dispose() => _deadline?.Dispose();
+
     private GameSetup SetupFor(GameRecord start)
     {
         int seed = (int)(Zobrist.Mix((ulong)order.Seed + (ulong)colour) >> 33);
@@ -129,16 +134,21 @@ internal sealed class Seat(IEngine engine, Stone colour, string name, GameOrder 
 
     private (T Result, double Seconds) Within<T>(double seconds, Func<EngineFaultException> late, Func<CancellationToken, T> call)
     {
-        using var deadline = new Deadline(seconds, stop);
+        _deadline ??= new Deadline(stop);
+        var cancel = _deadline.Start(seconds);
         try
         {
-            var result = call(deadline.Token);
-            deadline.Token.ThrowIfCancellationRequested();
-            return (result, deadline.Elapsed.TotalSeconds);
+            var result = call(cancel);
+            cancel.ThrowIfCancellationRequested();
+            return (result, _deadline.Elapsed.TotalSeconds);
         }
-        catch (OperationCanceledException) when (deadline.Token.IsCancellationRequested && !stop.IsCancellationRequested)
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested && !stop.IsCancellationRequested)
         {
             throw late();
+        }
+        finally
+        {
+            _deadline.End();
         }
     }
 }

@@ -49,7 +49,7 @@ public sealed class Schedule
     /// <summary>The newest round of which a game has been finished.</summary>
     public int LastFinishedRound { get; private set; }
 
-    public bool HasMoreRounds => _config.Rounds is null || LastRound < _config.Rounds;
+    public bool HasMoreRounds => (_config.Rounds is null || LastRound < _config.Rounds) && !_format.IsComplete;
 
     /// <summary>In the order to play them.</summary>
     public IReadOnlyCollection<ScheduledGame> Waiting => _waiting.Values;

@@ -26,8 +26,12 @@ public class UpgradeTests
         using var home = new Scratch();
         CopyTo(home.In("arena-data"));
         Assert.Equal(Text("games.sgf"), await home.OutputAsync("games", "export"));
-        string ratings = await home.OutputAsync("ratings", "--json");
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(Text("ratings.json")), JsonNode.Parse(ratings)), ratings);
+        var before = JsonNode.Parse(Text("ratings.json"))!.AsArray();
+        var now = JsonNode.Parse(await home.OutputAsync("ratings", "--json"))!.AsArray();
+        Assert.Equal(before.Count, now.Count);
+        Assert.All(before.Zip(now), rows =>
+            Assert.All(rows.First!.AsObject(), cell => Assert.True(JsonNode.DeepEquals(cell.Value, rows.Second![cell.Key]), $"{cell.Key}: {rows.Second}"))
+        );
         Assert.Contains("all is well", await home.OutputAsync("verify"));
     }
 

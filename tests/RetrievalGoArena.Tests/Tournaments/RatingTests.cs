@@ -91,12 +91,59 @@ public class RatingTests(ITestOutputHelper output)
             let score = Result(random, 15 * period, 0)
             select isBlack ? new RatedGame(1, other, score, 0, period) : new RatedGame(other, 1, 1 - score, 0, period),
         ];
-        var history = WholeHistory.Fit(games, RatingTable.Fit(games)).ToLookup(point => point.Period);
+        var history = WholeHistory.Fit(games, RatingTable.Fit(games), changes: player => player == 1).ToLookup(point => point.Period);
         double Lead(int period) =>
             history[period].First(point => point.Player == 1).Elo
             - history[period].Where(point => point.Player != 1).Average(point => point.Elo);
         Assert.All(Enumerable.Range(1, 20), period => Assert.Equal(15 * period, Lead(period), 45.0));
         Assert.Equal(8000, history[20].First(point => point.Player == 1).Games);
+    }
+
+    [Fact]
+    public void References_keep_their_ratings_and_connect_engines_that_never_met()
+    {
+        RatedGame[] games = [.. Even(1, 1500, wins: 150, losses: 50), .. Even(2, 2000, 30, 30), .. Even(3, 2000, 5, 0), .. Even(8, 9, 2, 1)];
+        var ratings = RatingTable.Fit(games, AsReference).Ratings.ToDictionary(rating => rating.Player);
+        Assert.Equal(1500 + (400 * Math.Log10(3)), ratings[1].Elo, 0.01);
+        Assert.Equal(1.96 * 173.718 / Math.Sqrt(400 * 0.75 * 0.25), ratings[1].Margin, 0.1);
+        Assert.Equal(2000, ratings[2].Elo, 0.01);
+        Assert.Equal((2000, 0, RatingBound.None, true), (ratings[2000].Elo, ratings[2000].Margin, ratings[2000].Bound, ratings[2000].IsGiven));
+        Assert.Equal(RatingBound.AtLeast, ratings[3].Bound);
+        Assert.All([1, 2, 3], player => Assert.Equal((1, RatingScale.Fixed), (ratings[player].Group, ratings[player].Scale)));
+        Assert.Equal((2, RatingScale.Relative), (ratings[8].Group, ratings[8].Scale));
+    }
+
+    [Fact]
+    public void An_anchor_overrules_the_references_that_its_games_reach()
+    {
+        RatedGame[] games = [.. Even(1, 1500, wins: 150, losses: 50), .. Even(2, 2000, 30, 30)];
+        var table = RatingTable.Fit(games, player => player == 1 ? new GivenRating(100, RatingScale.Anchor) : AsReference(player));
+        var ratings = table.Ratings.ToDictionary(rating => rating.Player);
+        Assert.Equal(100 - (400 * Math.Log10(3)), ratings[1500].Elo, 0.01);
+        Assert.Equal((RatingScale.Anchor, false), (ratings[1500].Scale, ratings[1500].IsGiven));
+        Assert.Equal(2000, ratings[2].Elo, 0.01);
+        Assert.NotEqual(ratings[1].Group, ratings[2].Group);
+    }
+
+    [Fact]
+    public void A_fixed_engines_curve_ends_at_its_rating_whatever_its_opponents_do()
+    {
+        var random = new Random(4);
+        RatedGame[] games =
+        [
+            .. from period in Enumerable.Range(1, 30)
+            from pair in new[] { (1, 2), (2, 1), (2, 3), (3, 1), (4, 2) }
+            let lead = (pair.Item1 == 1 ? 20 * period : 0) - (pair.Item2 == 1 ? 20 * period : 0)
+            select new RatedGame(pair.Item1, pair.Item2, pair.Item1 == 4 ? 0 : Result(random, lead, 0), 0, period),
+        ];
+        var table = RatingTable.Fit(games);
+        var curves = WholeHistory.Fit(games, table, changes: player => player == 1).ToLookup(point => point.Player);
+        Assert.All(table.Ratings.Where(rating => rating.Player != 1), rating =>
+        {
+            Assert.Equal(rating.Elo, curves[rating.Player].Last().Elo, 0.01);
+            Assert.Equal(rating.Margin, curves[rating.Player].Last().Margin, 0.01);
+            Assert.True(curves[rating.Player].First().Margin > rating.Margin);
+        });
     }
 
     [Theory]
@@ -127,6 +174,12 @@ public class RatingTests(ITestOutputHelper output)
 
     private static IEnumerable<RatedGame> Series(int black, int white, int wins, int losses) =>
         Enumerable.Range(0, wins + losses).Select(index => new RatedGame(black, white, index < wins ? 1 : 0));
+
+    private static IEnumerable<RatedGame> Even(int player, int other, int wins, int losses) =>
+        [.. Series(player, other, wins, losses), .. Series(other, player, losses, wins)];
+
+    /// <summary>A player with a large number is a reference, with that number as its rating.</summary>
+    private static GivenRating? AsReference(int player) => player > 1000 ? new GivenRating(player, RatingScale.Fixed) : null;
 
     private static double Result(Random random, double lead, double drawishness)
     {

@@ -32,7 +32,8 @@ public class ScheduleTests
     [Fact]
     public void Every_format_plans_as_many_games_as_it_says()
     {
-        foreach (var format in Enum.GetValues<FormatKind>())
+        // A rating needs references, and has tests of its own.
+        foreach (var format in Enum.GetValues<FormatKind>().Except([FormatKind.Rating]))
         {
             int engines = format == FormatKind.Match ? 2 : 7;
             Assert.Equal(Config(format, engines, 3, 1).GamesInRound(), PlayOut(format, engines, 3, 1).Count);

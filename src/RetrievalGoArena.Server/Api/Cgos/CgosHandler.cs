@@ -5,7 +5,7 @@ using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.Hosting;
 using RetrievalGoArena.Server.Common;
 using RetrievalGoArena.Server.Engines;
-using RetrievalGoArena.Server.Ratings;
+using RetrievalGoArena.Server.Tournaments;
 using RetrievalGoArena.V1;
 
 namespace RetrievalGoArena.Server.Api.Cgos;
@@ -15,7 +15,7 @@ internal sealed class CgosHandler(
     BotRegistry bots,
     Tokens tokens,
     RateLimits limits,
-    RatingCache ratings,
+    BotRatings ratings,
     ServerOptions options,
     TimeProvider time,
     IHostApplicationLifetime lifetime
@@ -102,10 +102,9 @@ internal sealed class CgosHandler(
         {
             if (message.GameStart is { } game)
             {
-                var known = (await ratings.LatestAsync(new RatingQuery(game.Tournament), TimeSpan.FromMilliseconds(100)))?.Ratings
-                    ?? [];
+                var known = await ratings.BeforeAsync(game);
                 string Elo(string engine) =>
-                    known.Where(rating => rating.Engine == engine).MaxBy(rating => rating.Version) is { } rating
+                    known.Find(rating => rating.Engine == engine) is { } rating
                         ? $"{Math.Max(0, rating.Elo):F0}{(rating.Games < 30 ? "?" : "")}"
                         : "0?";
                 await conversation.SendAsync(CgosLines.SetUp(game, link.Name, Elo));

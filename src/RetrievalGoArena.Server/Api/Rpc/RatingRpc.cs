@@ -1,4 +1,5 @@
 using Grpc.Core;
+using RetrievalGoArena.Server.Engines;
 using RetrievalGoArena.Server.Ratings;
 using RetrievalGoArena.V1;
 
@@ -8,15 +9,16 @@ namespace RetrievalGoArena.Server.Api.Rpc;
 /// Later pages come from the report that gave the first, unless someone has asked for a newer one since. The anchor's rating
 /// only moves the scale, so it is added to each page and needs no fit of its own.
 /// </summary>
-internal sealed class RatingRpc(RatingCache cache) : RatingService.RatingServiceBase
+internal sealed class RatingRpc(RatingCache cache, BotRegistry bots) : RatingService.RatingServiceBase
 {
     public override async Task<ListRatingsResponse> ListRatings(ListRatingsRequest request, ServerCallContext context)
     {
         var report = await cache.CurrentAsync(QueryOf(request.Scope), request.PageToken.Length > 0, context.CancellationToken);
-        var (ratings, next) = RpcEndpoints.Page(report.Ratings, request.PageSize, request.PageToken);
+        var listed = request.Scope?.BySize == true ? report.BySize : report.Ratings;
+        var (ratings, next) = RpcEndpoints.Page(listed, request.PageSize, request.PageToken);
         return new ListRatingsResponse
         {
-            Ratings = { ratings.Select(rating => report.WithAnchorAt(request.Scope?.AnchorElo ?? 0, rating)) },
+            Ratings = { ratings.Select(rating => report.WithAnchorAt(request.Scope?.AnchorElo ?? 0, WithPresence(rating))) },
             NextPageToken = next,
             BlackAdvantage = Math.Round(report.BlackAdvantage, 1),
             Warnings = { report.Warnings },
@@ -44,6 +46,8 @@ internal sealed class RatingRpc(RatingCache cache) : RatingService.RatingService
         var (records, next) = RpcEndpoints.Page(report.HeadToHead, request.PageSize, request.PageToken);
         return new ListHeadToHeadResponse { Records = { records }, NextPageToken = next };
     }
+
+    private Rating WithPresence(Rating rating) => rating.HasOnline ? new Rating(rating) { Online = bots.IsConnected(rating.Engine) } : rating;
 
     private static RatingQuery QueryOf(RatingScope? scope)
     {

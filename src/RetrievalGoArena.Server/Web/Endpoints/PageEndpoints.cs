@@ -60,7 +60,12 @@ internal static class PageEndpoints
         Page("/tournaments", context => Component<TournamentsPage>(("Skip", context.Number("skip") ?? 0)));
         Page("/tournaments/{id}", context => Component<TournamentPage>(("Id", context.TournamentIn(store))));
         Page("/ratings", context =>
-            Component<RatingsPage>(("Tournament", context.Text("tournament")), ("Skip", context.Number("skip") ?? 0))
+            Component<RatingsPage>(
+                ("Tournament", context.Text("tournament")),
+                ("Size", context.Number("size") ?? 0),
+                ("WithAllVersions", context.Text("versions") == "all"),
+                ("Skip", context.Number("skip") ?? 0)
+            )
         );
         Page("/engine", context => Component<EnginePage>(("Name", context.Text("name"))));
         Page("/games", context =>

@@ -92,7 +92,7 @@ public class ClientCallTests
         await arena.Admin.RunAsync("name = 'cup'\nkomi = 100\nmove_limit = 1" + Seat("bot", "remote") + Seat("dice", "random"));
         await bot.UntilAsync("Lost as Black against dice (W+");
         await bot.UntilAsync("Won as White against dice (W+");
-        await bot.UntilAsync("Rating in 'cup': at most");
+        await bot.UntilAsync("against its group's mean: at most");
     }
 
     private static async Task<string[]> PythonAsync()

@@ -79,9 +79,9 @@ public sealed class SharedFitTests : IDisposable
         const int Players = 30;
         var games = Enumerable.Range(0, Players).Select(player => new RatedGame(player, (player + 1) % Players, 0.5, 0, 1)).ToList();
         int reached = 0;
-        var table = RatingTable.Fit(games, checkpoint: () => reached++);
+        var table = RatingTable.Fit(games, _ => null, checkpoint: () => reached++);
         Assert.True(reached >= 2 * Players, "One for each row of the matrix, and one for each player's interval.");
-        Assert.Throws<OperationCanceledException>(() => WholeHistory.Fit(games, table, () => throw new OperationCanceledException()));
+        Assert.Throws<OperationCanceledException>(() => WholeHistory.Fit(games, table, _ => true, () => throw new OperationCanceledException()));
     }
 
     [Fact]

@@ -30,7 +30,9 @@ public class TournamentTests
             ((await other.Admin.ImportAsync(exported))[^1].Stored, (await arena.Admin.ImportAsync(exported))[^1].Repeats)
         );
         Assert.Equal(exported, await ExportAsync(other));
-        Assert.Equal(arena.Admin.Ratings.ListRatings(new()).Ratings, other.Admin.Ratings.ListRatings(new()).Ratings);
+        static IEnumerable<V1.Rating> RatingsIn(TestArena from) =>
+            from.Admin.Ratings.ListRatings(new()).Ratings.Select(rating => new V1.Rating(rating) { Imported = false, LastGame = null });
+        Assert.Equal(RatingsIn(arena), RatingsIn(other));
     }
 
     [Fact]

@@ -364,7 +364,9 @@ class GameEnd(google.protobuf.message.Message):
 
     @property
     def rating(self) -> retrieval_go_arena.v1.ratings_pb2.Rating:
-        """The bot's row in the tournament's standings. It may be absent, or lag by a few games, where the standings take long to work out."""
+        """The bot's row on the leaderboard, or in the standings of a tournament that has its own anchor.
+        It may be absent, or lag by a few games, where the ratings take long to work out.
+        """
         pass
     summary: typing.Text
     """Sentences for the bot's log, with the outcome, the colour and the rating."""

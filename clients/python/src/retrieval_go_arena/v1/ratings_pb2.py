@@ -11,9 +11,10 @@ from google.protobuf import symbol_database as _symbol_database
 _sym_db = _symbol_database.Default()
 
 
+from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x61rena/v1/ratings.proto\x12\x08\x61rena.v1\"j\n\x0bRatingScope\x12\x12\n\ntournament\x18\x01 \x01(\t\x12\x15\n\rthrough_round\x18\x02 \x01(\x05\x12\x0c\n\x04size\x18\x03 \x01(\x05\x12\x0e\n\x06\x61nchor\x18\x04 \x01(\t\x12\x12\n\nanchor_elo\x18\x05 \x01(\x01\"\xe3\x01\n\x06Rating\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06\x65ngine\x18\x02 \x01(\t\x12\x0f\n\x07version\x18\x03 \x01(\x05\x12\x0b\n\x03\x65lo\x18\x04 \x01(\x01\x12\x0b\n\x03low\x18\x05 \x01(\x01\x12\x0c\n\x04high\x18\x06 \x01(\x01\x12\r\n\x05games\x18\x07 \x01(\x05\x12\x0c\n\x04wins\x18\x08 \x01(\x05\x12\r\n\x05\x64raws\x18\t \x01(\x05\x12\x0e\n\x06losses\x18\n \x01(\x05\x12\x18\n\x0bsuperiority\x18\x0b \x01(\x01H\x00\x88\x01\x01\x12\r\n\x05group\x18\x0c \x01(\x05\x12\r\n\x05\x62ound\x18\r \x01(\tB\x0e\n\x0c_superiority\"a\n\x12ListRatingsRequest\x12$\n\x05scope\x18\x01 \x01(\x0b\x32\x15.arena.v1.RatingScope\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"|\n\x13ListRatingsResponse\x12!\n\x07ratings\x18\x01 \x03(\x0b\x32\x10.arena.v1.Rating\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x17\n\x0f\x62lack_advantage\x18\x03 \x01(\x01\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\x9d\x01\n\x0bRatingPoint\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06period\x18\x02 \x01(\x05\x12\x12\n\ntournament\x18\x03 \x01(\t\x12\r\n\x05round\x18\x04 \x01(\x05\x12\x0b\n\x03\x65lo\x18\x05 \x01(\x01\x12\x0b\n\x03low\x18\x06 \x01(\x01\x12\x0c\n\x04high\x18\x07 \x01(\x01\x12\r\n\x05games\x18\x08 \x01(\x05\x12\x16\n\x0ememory_version\x18\t \x01(\x05\"g\n\x18ListRatingHistoryRequest\x12$\n\x05scope\x18\x01 \x01(\x0b\x32\x15.arena.v1.RatingScope\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"[\n\x19ListRatingHistoryResponse\x12%\n\x06points\x18\x01 \x03(\x0b\x32\x15.arena.v1.RatingPoint\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"Y\n\nHeadToHead\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08opponent\x18\x02 \x01(\t\x12\x0c\n\x04wins\x18\x03 \x01(\x05\x12\r\n\x05\x64raws\x18\x04 \x01(\x05\x12\x0e\n\x06losses\x18\x05 \x01(\x05\"d\n\x15ListHeadToHeadRequest\x12$\n\x05scope\x18\x01 \x01(\x0b\x32\x15.arena.v1.RatingScope\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"X\n\x16ListHeadToHeadResponse\x12%\n\x07records\x18\x01 \x03(\x0b\x32\x14.arena.v1.HeadToHead\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\x8e\x02\n\rRatingService\x12J\n\x0bListRatings\x12\x1c.arena.v1.ListRatingsRequest\x1a\x1d.arena.v1.ListRatingsResponse\x12\\\n\x11ListRatingHistory\x12\".arena.v1.ListRatingHistoryRequest\x1a#.arena.v1.ListRatingHistoryResponse\x12S\n\x0eListHeadToHead\x12\x1f.arena.v1.ListHeadToHeadRequest\x1a .arena.v1.ListHeadToHeadResponseB\x16\xaa\x02\x13RetrievalGoArena.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16\x61rena/v1/ratings.proto\x12\x08\x61rena.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"{\n\x0bRatingScope\x12\x12\n\ntournament\x18\x01 \x01(\t\x12\x15\n\rthrough_round\x18\x02 \x01(\x05\x12\x0c\n\x04size\x18\x03 \x01(\x05\x12\x0e\n\x06\x61nchor\x18\x04 \x01(\t\x12\x12\n\nanchor_elo\x18\x05 \x01(\x01\x12\x0f\n\x07\x62y_size\x18\x06 \x01(\x08\"\x80\x03\n\x06Rating\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06\x65ngine\x18\x02 \x01(\t\x12\x0f\n\x07version\x18\x03 \x01(\x05\x12\x0b\n\x03\x65lo\x18\x04 \x01(\x01\x12\x0b\n\x03low\x18\x05 \x01(\x01\x12\x0c\n\x04high\x18\x06 \x01(\x01\x12\r\n\x05games\x18\x07 \x01(\x05\x12\x0c\n\x04wins\x18\x08 \x01(\x05\x12\r\n\x05\x64raws\x18\t \x01(\x05\x12\x0e\n\x06losses\x18\n \x01(\x05\x12\x18\n\x0bsuperiority\x18\x0b \x01(\x01H\x00\x88\x01\x01\x12\r\n\x05group\x18\x0c \x01(\x05\x12\r\n\x05\x62ound\x18\r \x01(\t\x12\x0c\n\x04size\x18\x0e \x01(\x05\x12\r\n\x05scale\x18\x0f \x01(\t\x12\r\n\x05given\x18\x10 \x01(\x08\x12\x10\n\x08imported\x18\x11 \x01(\x08\x12\x0e\n\x06newest\x18\x12 \x01(\x08\x12-\n\tlast_game\x18\x13 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x13\n\x06online\x18\x14 \x01(\x08H\x01\x88\x01\x01\x42\x0e\n\x0c_superiorityB\t\n\x07_online\"a\n\x12ListRatingsRequest\x12$\n\x05scope\x18\x01 \x01(\x0b\x32\x15.arena.v1.RatingScope\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"|\n\x13ListRatingsResponse\x12!\n\x07ratings\x18\x01 \x03(\x0b\x32\x10.arena.v1.Rating\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\x12\x17\n\x0f\x62lack_advantage\x18\x03 \x01(\x01\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\xd5\x01\n\x0bRatingPoint\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06period\x18\x02 \x01(\x05\x12\x12\n\ntournament\x18\x03 \x01(\t\x12\r\n\x05round\x18\x04 \x01(\x05\x12\x0b\n\x03\x65lo\x18\x05 \x01(\x01\x12\x0b\n\x03low\x18\x06 \x01(\x01\x12\x0c\n\x04high\x18\x07 \x01(\x01\x12\r\n\x05games\x18\x08 \x01(\x05\x12\x16\n\x0ememory_version\x18\t \x01(\x05\x12\x0c\n\x04size\x18\n \x01(\x05\x12(\n\x04time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"g\n\x18ListRatingHistoryRequest\x12$\n\x05scope\x18\x01 \x01(\x0b\x32\x15.arena.v1.RatingScope\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"[\n\x19ListRatingHistoryResponse\x12%\n\x06points\x18\x01 \x03(\x0b\x32\x15.arena.v1.RatingPoint\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"Y\n\nHeadToHead\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08opponent\x18\x02 \x01(\t\x12\x0c\n\x04wins\x18\x03 \x01(\x05\x12\r\n\x05\x64raws\x18\x04 \x01(\x05\x12\x0e\n\x06losses\x18\x05 \x01(\x05\"d\n\x15ListHeadToHeadRequest\x12$\n\x05scope\x18\x01 \x01(\x0b\x32\x15.arena.v1.RatingScope\x12\x11\n\tpage_size\x18\x02 \x01(\x05\x12\x12\n\npage_token\x18\x03 \x01(\t\"X\n\x16ListHeadToHeadResponse\x12%\n\x07records\x18\x01 \x03(\x0b\x32\x14.arena.v1.HeadToHead\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t2\x8e\x02\n\rRatingService\x12J\n\x0bListRatings\x12\x1c.arena.v1.ListRatingsRequest\x1a\x1d.arena.v1.ListRatingsResponse\x12\\\n\x11ListRatingHistory\x12\".arena.v1.ListRatingHistoryRequest\x1a#.arena.v1.ListRatingHistoryResponse\x12S\n\x0eListHeadToHead\x12\x1f.arena.v1.ListHeadToHeadRequest\x1a .arena.v1.ListHeadToHeadResponseB\x16\xaa\x02\x13RetrievalGoArena.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'arena.v1.ratings_pb2', globals())
@@ -21,26 +22,26 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   DESCRIPTOR._serialized_options = b'\252\002\023RetrievalGoArena.V1'
-  _RATINGSCOPE._serialized_start=36
-  _RATINGSCOPE._serialized_end=142
-  _RATING._serialized_start=145
-  _RATING._serialized_end=372
-  _LISTRATINGSREQUEST._serialized_start=374
-  _LISTRATINGSREQUEST._serialized_end=471
-  _LISTRATINGSRESPONSE._serialized_start=473
-  _LISTRATINGSRESPONSE._serialized_end=597
-  _RATINGPOINT._serialized_start=600
-  _RATINGPOINT._serialized_end=757
-  _LISTRATINGHISTORYREQUEST._serialized_start=759
-  _LISTRATINGHISTORYREQUEST._serialized_end=862
-  _LISTRATINGHISTORYRESPONSE._serialized_start=864
-  _LISTRATINGHISTORYRESPONSE._serialized_end=955
-  _HEADTOHEAD._serialized_start=957
-  _HEADTOHEAD._serialized_end=1046
-  _LISTHEADTOHEADREQUEST._serialized_start=1048
-  _LISTHEADTOHEADREQUEST._serialized_end=1148
-  _LISTHEADTOHEADRESPONSE._serialized_start=1150
-  _LISTHEADTOHEADRESPONSE._serialized_end=1238
-  _RATINGSERVICE._serialized_start=1241
-  _RATINGSERVICE._serialized_end=1511
+  _RATINGSCOPE._serialized_start=69
+  _RATINGSCOPE._serialized_end=192
+  _RATING._serialized_start=195
+  _RATING._serialized_end=579
+  _LISTRATINGSREQUEST._serialized_start=581
+  _LISTRATINGSREQUEST._serialized_end=678
+  _LISTRATINGSRESPONSE._serialized_start=680
+  _LISTRATINGSRESPONSE._serialized_end=804
+  _RATINGPOINT._serialized_start=807
+  _RATINGPOINT._serialized_end=1020
+  _LISTRATINGHISTORYREQUEST._serialized_start=1022
+  _LISTRATINGHISTORYREQUEST._serialized_end=1125
+  _LISTRATINGHISTORYRESPONSE._serialized_start=1127
+  _LISTRATINGHISTORYRESPONSE._serialized_end=1218
+  _HEADTOHEAD._serialized_start=1220
+  _HEADTOHEAD._serialized_end=1309
+  _LISTHEADTOHEADREQUEST._serialized_start=1311
+  _LISTHEADTOHEADREQUEST._serialized_end=1411
+  _LISTHEADTOHEADRESPONSE._serialized_start=1413
+  _LISTHEADTOHEADRESPONSE._serialized_end=1501
+  _RATINGSERVICE._serialized_start=1504
+  _RATINGSERVICE._serialized_end=1774
 # @@protoc_insertion_point(module_scope)

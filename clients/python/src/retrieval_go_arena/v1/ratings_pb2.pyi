@@ -6,6 +6,7 @@ import builtins
 import google.protobuf.descriptor
 import google.protobuf.internal.containers
 import google.protobuf.message
+import google.protobuf.timestamp_pb2
 import typing
 import typing_extensions
 
@@ -19,6 +20,7 @@ class RatingScope(google.protobuf.message.Message):
     SIZE_FIELD_NUMBER: builtins.int
     ANCHOR_FIELD_NUMBER: builtins.int
     ANCHOR_ELO_FIELD_NUMBER: builtins.int
+    BY_SIZE_FIELD_NUMBER: builtins.int
     tournament: typing.Text
     """Selects one tournament's games. Leave it empty for all games."""
 
@@ -26,12 +28,15 @@ class RatingScope(google.protobuf.message.Message):
     """Selects this round and those before it. Zero selects all rounds."""
 
     size: builtins.int
-    """Selects one board size. Zero selects all sizes."""
+    """Selects one board size. Zero selects all sizes, each of which is rated apart."""
 
     anchor: typing.Text
-    """An engine whose rating is fixed. Otherwise the tournament's anchor is used, or the mean is zero."""
+    """An engine whose rating is fixed. Otherwise the tournament's anchor is used, or else the references, or the mean is zero."""
 
     anchor_elo: builtins.float
+    by_size: builtins.bool
+    """Lists an engine once for each board size. Otherwise it has one row, which counts all its games and gives its rating on its commonest size."""
+
     def __init__(self,
         *,
         tournament: typing.Text = ...,
@@ -39,8 +44,9 @@ class RatingScope(google.protobuf.message.Message):
         size: builtins.int = ...,
         anchor: typing.Text = ...,
         anchor_elo: builtins.float = ...,
+        by_size: builtins.bool = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["anchor",b"anchor","anchor_elo",b"anchor_elo","size",b"size","through_round",b"through_round","tournament",b"tournament"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["anchor",b"anchor","anchor_elo",b"anchor_elo","by_size",b"by_size","size",b"size","through_round",b"through_round","tournament",b"tournament"]) -> None: ...
 global___RatingScope = RatingScope
 
 class Rating(google.protobuf.message.Message):
@@ -58,6 +64,13 @@ class Rating(google.protobuf.message.Message):
     SUPERIORITY_FIELD_NUMBER: builtins.int
     GROUP_FIELD_NUMBER: builtins.int
     BOUND_FIELD_NUMBER: builtins.int
+    SIZE_FIELD_NUMBER: builtins.int
+    SCALE_FIELD_NUMBER: builtins.int
+    GIVEN_FIELD_NUMBER: builtins.int
+    IMPORTED_FIELD_NUMBER: builtins.int
+    NEWEST_FIELD_NUMBER: builtins.int
+    LAST_GAME_FIELD_NUMBER: builtins.int
+    ONLINE_FIELD_NUMBER: builtins.int
     name: typing.Text
     """The engine's name, with "@" and the version if several versions are listed."""
 
@@ -81,6 +94,26 @@ class Rating(google.protobuf.message.Message):
     bound: typing.Text
     """This is usually empty. It is at-least, at-most or between where a perfect score leaves no finite estimate."""
 
+    size: builtins.int
+    """The board size that the rating is for."""
+
+    scale: typing.Text
+    """What its group is measured from: fixed for the references, anchor, or relative for the group's own mean."""
+
+    given: builtins.bool
+    """Whether it is a reference or the anchor, whose rating is given and not fitted."""
+
+    imported: builtins.bool
+    """Whether it is a player of imported games."""
+
+    newest: builtins.bool
+    """Whether no later version of the engine is listed for this size."""
+
+    @property
+    def last_game(self) -> google.protobuf.timestamp_pb2.Timestamp: ...
+    online: builtins.bool
+    """Whether it is connected. It is set only for the newest version of a remote bot."""
+
     def __init__(self,
         *,
         name: typing.Text = ...,
@@ -96,9 +129,19 @@ class Rating(google.protobuf.message.Message):
         superiority: typing.Optional[builtins.float] = ...,
         group: builtins.int = ...,
         bound: typing.Text = ...,
+        size: builtins.int = ...,
+        scale: typing.Text = ...,
+        given: builtins.bool = ...,
+        imported: builtins.bool = ...,
+        newest: builtins.bool = ...,
+        last_game: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
+        online: typing.Optional[builtins.bool] = ...,
         ) -> None: ...
-    def HasField(self, field_name: typing_extensions.Literal["_superiority",b"_superiority","superiority",b"superiority"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_superiority",b"_superiority","bound",b"bound","draws",b"draws","elo",b"elo","engine",b"engine","games",b"games","group",b"group","high",b"high","losses",b"losses","low",b"low","name",b"name","superiority",b"superiority","version",b"version","wins",b"wins"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["_online",b"_online","_superiority",b"_superiority","last_game",b"last_game","online",b"online","superiority",b"superiority"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_online",b"_online","_superiority",b"_superiority","bound",b"bound","draws",b"draws","elo",b"elo","engine",b"engine","games",b"games","given",b"given","group",b"group","high",b"high","imported",b"imported","last_game",b"last_game","losses",b"losses","low",b"low","name",b"name","newest",b"newest","online",b"online","scale",b"scale","size",b"size","superiority",b"superiority","version",b"version","wins",b"wins"]) -> None: ...
+    @typing.overload
+    def WhichOneof(self, oneof_group: typing_extensions.Literal["_online",b"_online"]) -> typing.Optional[typing_extensions.Literal["online"]]: ...
+    @typing.overload
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_superiority",b"_superiority"]) -> typing.Optional[typing_extensions.Literal["superiority"]]: ...
 global___Rating = Rating
 
@@ -158,6 +201,8 @@ class RatingPoint(google.protobuf.message.Message):
     HIGH_FIELD_NUMBER: builtins.int
     GAMES_FIELD_NUMBER: builtins.int
     MEMORY_VERSION_FIELD_NUMBER: builtins.int
+    SIZE_FIELD_NUMBER: builtins.int
+    TIME_FIELD_NUMBER: builtins.int
     name: typing.Text
     period: builtins.int
     """The period, counted from 1. It is a round or a day of imported games. Periods are merged so that there are at most 200."""
@@ -175,6 +220,13 @@ class RatingPoint(google.protobuf.message.Message):
     memory_version: builtins.int
     """The newest memory version that the engine played with in the period, or zero."""
 
+    size: builtins.int
+    """The board size that the rating is for."""
+
+    @property
+    def time(self) -> google.protobuf.timestamp_pb2.Timestamp:
+        """When the period ends."""
+        pass
     def __init__(self,
         *,
         name: typing.Text = ...,
@@ -186,8 +238,11 @@ class RatingPoint(google.protobuf.message.Message):
         high: builtins.float = ...,
         games: builtins.int = ...,
         memory_version: builtins.int = ...,
+        size: builtins.int = ...,
+        time: typing.Optional[google.protobuf.timestamp_pb2.Timestamp] = ...,
         ) -> None: ...
-    def ClearField(self, field_name: typing_extensions.Literal["elo",b"elo","games",b"games","high",b"high","low",b"low","memory_version",b"memory_version","name",b"name","period",b"period","round",b"round","tournament",b"tournament"]) -> None: ...
+    def HasField(self, field_name: typing_extensions.Literal["time",b"time"]) -> builtins.bool: ...
+    def ClearField(self, field_name: typing_extensions.Literal["elo",b"elo","games",b"games","high",b"high","low",b"low","memory_version",b"memory_version","name",b"name","period",b"period","round",b"round","size",b"size","time",b"time","tournament",b"tournament"]) -> None: ...
 global___RatingPoint = RatingPoint
 
 class ListRatingHistoryRequest(google.protobuf.message.Message):

@@ -44,7 +44,7 @@ class RatingServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def ListRatingHistory(self, request, context):
-        """Lists ratings over time, by Whole-History Rating.
+        """Lists ratings over time.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -17,7 +17,7 @@ class RatingServiceStub:
     ListRatingHistory: grpc.UnaryUnaryMultiCallable[
         retrieval_go_arena.v1.ratings_pb2.ListRatingHistoryRequest,
         retrieval_go_arena.v1.ratings_pb2.ListRatingHistoryResponse]
-    """Lists ratings over time, by Whole-History Rating."""
+    """Lists ratings over time."""
 
     ListHeadToHead: grpc.UnaryUnaryMultiCallable[
         retrieval_go_arena.v1.ratings_pb2.ListHeadToHeadRequest,
@@ -40,7 +40,7 @@ class RatingServiceServicer(metaclass=abc.ABCMeta):
         request: retrieval_go_arena.v1.ratings_pb2.ListRatingHistoryRequest,
         context: grpc.ServicerContext,
     ) -> retrieval_go_arena.v1.ratings_pb2.ListRatingHistoryResponse:
-        """Lists ratings over time, by Whole-History Rating."""
+        """Lists ratings over time."""
         pass
 
     @abc.abstractmethod

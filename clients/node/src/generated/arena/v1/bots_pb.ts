@@ -511,7 +511,8 @@ export type GameEnd = Message<"arena.v1.GameEnd"> & {
   outcome: string;
 
   /**
-   * The bot's row in the tournament's standings. It may be absent, or lag by a few games, where the standings take long to work out.
+   * The bot's row on the leaderboard, or in the standings of a tournament that has its own anchor.
+   * It may be absent, or lag by a few games, where the ratings take long to work out.
    *
    * @generated from field: arena.v1.Rating rating = 7;
    */

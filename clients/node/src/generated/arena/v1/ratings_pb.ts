@@ -4,13 +4,15 @@
 
 import type { GenFile, GenMessage, GenService } from "@bufbuild/protobuf/codegenv2";
 import { fileDesc, messageDesc, serviceDesc } from "@bufbuild/protobuf/codegenv2";
+import type { Timestamp } from "@bufbuild/protobuf/wkt";
+import { file_google_protobuf_timestamp } from "@bufbuild/protobuf/wkt";
 import type { Message } from "@bufbuild/protobuf";
 
 /**
  * Describes the file arena/v1/ratings.proto.
  */
 export const file_arena_v1_ratings: GenFile = /*@__PURE__*/
-  fileDesc("ChZhcmVuYS92MS9yYXRpbmdzLnByb3RvEghhcmVuYS52MSJqCgtSYXRpbmdTY29wZRISCgp0b3VybmFtZW50GAEgASgJEhUKDXRocm91Z2hfcm91bmQYAiABKAUSDAoEc2l6ZRgDIAEoBRIOCgZhbmNob3IYBCABKAkSEgoKYW5jaG9yX2VsbxgFIAEoASLjAQoGUmF0aW5nEgwKBG5hbWUYASABKAkSDgoGZW5naW5lGAIgASgJEg8KB3ZlcnNpb24YAyABKAUSCwoDZWxvGAQgASgBEgsKA2xvdxgFIAEoARIMCgRoaWdoGAYgASgBEg0KBWdhbWVzGAcgASgFEgwKBHdpbnMYCCABKAUSDQoFZHJhd3MYCSABKAUSDgoGbG9zc2VzGAogASgFEhgKC3N1cGVyaW9yaXR5GAsgASgBSACIAQESDQoFZ3JvdXAYDCABKAUSDQoFYm91bmQYDSABKAlCDgoMX3N1cGVyaW9yaXR5ImEKEkxpc3RSYXRpbmdzUmVxdWVzdBIkCgVzY29wZRgBIAEoCzIVLmFyZW5hLnYxLlJhdGluZ1Njb3BlEhEKCXBhZ2Vfc2l6ZRgCIAEoBRISCgpwYWdlX3Rva2VuGAMgASgJInwKE0xpc3RSYXRpbmdzUmVzcG9uc2USIQoHcmF0aW5ncxgBIAMoCzIQLmFyZW5hLnYxLlJhdGluZxIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkSFwoPYmxhY2tfYWR2YW50YWdlGAMgASgBEhAKCHdhcm5pbmdzGAQgAygJIp0BCgtSYXRpbmdQb2ludBIMCgRuYW1lGAEgASgJEg4KBnBlcmlvZBgCIAEoBRISCgp0b3VybmFtZW50GAMgASgJEg0KBXJvdW5kGAQgASgFEgsKA2VsbxgFIAEoARILCgNsb3cYBiABKAESDAoEaGlnaBgHIAEoARINCgVnYW1lcxgIIAEoBRIWCg5tZW1vcnlfdmVyc2lvbhgJIAEoBSJnChhMaXN0UmF0aW5nSGlzdG9yeVJlcXVlc3QSJAoFc2NvcGUYASABKAsyFS5hcmVuYS52MS5SYXRpbmdTY29wZRIRCglwYWdlX3NpemUYAiABKAUSEgoKcGFnZV90b2tlbhgDIAEoCSJbChlMaXN0UmF0aW5nSGlzdG9yeVJlc3BvbnNlEiUKBnBvaW50cxgBIAMoCzIVLmFyZW5hLnYxLlJhdGluZ1BvaW50EhcKD25leHRfcGFnZV90b2tlbhgCIAEoCSJZCgpIZWFkVG9IZWFkEgwKBG5hbWUYASABKAkSEAoIb3Bwb25lbnQYAiABKAkSDAoEd2lucxgDIAEoBRINCgVkcmF3cxgEIAEoBRIOCgZsb3NzZXMYBSABKAUiZAoVTGlzdEhlYWRUb0hlYWRSZXF1ZXN0EiQKBXNjb3BlGAEgASgLMhUuYXJlbmEudjEuUmF0aW5nU2NvcGUSEQoJcGFnZV9zaXplGAIgASgFEhIKCnBhZ2VfdG9rZW4YAyABKAkiWAoWTGlzdEhlYWRUb0hlYWRSZXNwb25zZRIlCgdyZWNvcmRzGAEgAygLMhQuYXJlbmEudjEuSGVhZFRvSGVhZBIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkyjgIKDVJhdGluZ1NlcnZpY2USSgoLTGlzdFJhdGluZ3MSHC5hcmVuYS52MS5MaXN0UmF0aW5nc1JlcXVlc3QaHS5hcmVuYS52MS5MaXN0UmF0aW5nc1Jlc3BvbnNlElwKEUxpc3RSYXRpbmdIaXN0b3J5EiIuYXJlbmEudjEuTGlzdFJhdGluZ0hpc3RvcnlSZXF1ZXN0GiMuYXJlbmEudjEuTGlzdFJhdGluZ0hpc3RvcnlSZXNwb25zZRJTCg5MaXN0SGVhZFRvSGVhZBIfLmFyZW5hLnYxLkxpc3RIZWFkVG9IZWFkUmVxdWVzdBogLmFyZW5hLnYxLkxpc3RIZWFkVG9IZWFkUmVzcG9uc2VCFqoCE1JldHJpZXZhbEdvQXJlbmEuVjFiBnByb3RvMw");
+  fileDesc("ChZhcmVuYS92MS9yYXRpbmdzLnByb3RvEghhcmVuYS52MSJ7CgtSYXRpbmdTY29wZRISCgp0b3VybmFtZW50GAEgASgJEhUKDXRocm91Z2hfcm91bmQYAiABKAUSDAoEc2l6ZRgDIAEoBRIOCgZhbmNob3IYBCABKAkSEgoKYW5jaG9yX2VsbxgFIAEoARIPCgdieV9zaXplGAYgASgIIoADCgZSYXRpbmcSDAoEbmFtZRgBIAEoCRIOCgZlbmdpbmUYAiABKAkSDwoHdmVyc2lvbhgDIAEoBRILCgNlbG8YBCABKAESCwoDbG93GAUgASgBEgwKBGhpZ2gYBiABKAESDQoFZ2FtZXMYByABKAUSDAoEd2lucxgIIAEoBRINCgVkcmF3cxgJIAEoBRIOCgZsb3NzZXMYCiABKAUSGAoLc3VwZXJpb3JpdHkYCyABKAFIAIgBARINCgVncm91cBgMIAEoBRINCgVib3VuZBgNIAEoCRIMCgRzaXplGA4gASgFEg0KBXNjYWxlGA8gASgJEg0KBWdpdmVuGBAgASgIEhAKCGltcG9ydGVkGBEgASgIEg4KBm5ld2VzdBgSIAEoCBItCglsYXN0X2dhbWUYEyABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEhMKBm9ubGluZRgUIAEoCEgBiAEBQg4KDF9zdXBlcmlvcml0eUIJCgdfb25saW5lImEKEkxpc3RSYXRpbmdzUmVxdWVzdBIkCgVzY29wZRgBIAEoCzIVLmFyZW5hLnYxLlJhdGluZ1Njb3BlEhEKCXBhZ2Vfc2l6ZRgCIAEoBRISCgpwYWdlX3Rva2VuGAMgASgJInwKE0xpc3RSYXRpbmdzUmVzcG9uc2USIQoHcmF0aW5ncxgBIAMoCzIQLmFyZW5hLnYxLlJhdGluZxIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkSFwoPYmxhY2tfYWR2YW50YWdlGAMgASgBEhAKCHdhcm5pbmdzGAQgAygJItUBCgtSYXRpbmdQb2ludBIMCgRuYW1lGAEgASgJEg4KBnBlcmlvZBgCIAEoBRISCgp0b3VybmFtZW50GAMgASgJEg0KBXJvdW5kGAQgASgFEgsKA2VsbxgFIAEoARILCgNsb3cYBiABKAESDAoEaGlnaBgHIAEoARINCgVnYW1lcxgIIAEoBRIWCg5tZW1vcnlfdmVyc2lvbhgJIAEoBRIMCgRzaXplGAogASgFEigKBHRpbWUYCyABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wImcKGExpc3RSYXRpbmdIaXN0b3J5UmVxdWVzdBIkCgVzY29wZRgBIAEoCzIVLmFyZW5hLnYxLlJhdGluZ1Njb3BlEhEKCXBhZ2Vfc2l6ZRgCIAEoBRISCgpwYWdlX3Rva2VuGAMgASgJIlsKGUxpc3RSYXRpbmdIaXN0b3J5UmVzcG9uc2USJQoGcG9pbnRzGAEgAygLMhUuYXJlbmEudjEuUmF0aW5nUG9pbnQSFwoPbmV4dF9wYWdlX3Rva2VuGAIgASgJIlkKCkhlYWRUb0hlYWQSDAoEbmFtZRgBIAEoCRIQCghvcHBvbmVudBgCIAEoCRIMCgR3aW5zGAMgASgFEg0KBWRyYXdzGAQgASgFEg4KBmxvc3NlcxgFIAEoBSJkChVMaXN0SGVhZFRvSGVhZFJlcXVlc3QSJAoFc2NvcGUYASABKAsyFS5hcmVuYS52MS5SYXRpbmdTY29wZRIRCglwYWdlX3NpemUYAiABKAUSEgoKcGFnZV90b2tlbhgDIAEoCSJYChZMaXN0SGVhZFRvSGVhZFJlc3BvbnNlEiUKB3JlY29yZHMYASADKAsyFC5hcmVuYS52MS5IZWFkVG9IZWFkEhcKD25leHRfcGFnZV90b2tlbhgCIAEoCTKOAgoNUmF0aW5nU2VydmljZRJKCgtMaXN0UmF0aW5ncxIcLmFyZW5hLnYxLkxpc3RSYXRpbmdzUmVxdWVzdBodLmFyZW5hLnYxLkxpc3RSYXRpbmdzUmVzcG9uc2USXAoRTGlzdFJhdGluZ0hpc3RvcnkSIi5hcmVuYS52MS5MaXN0UmF0aW5nSGlzdG9yeVJlcXVlc3QaIy5hcmVuYS52MS5MaXN0UmF0aW5nSGlzdG9yeVJlc3BvbnNlElMKDkxpc3RIZWFkVG9IZWFkEh8uYXJlbmEudjEuTGlzdEhlYWRUb0hlYWRSZXF1ZXN0GiAuYXJlbmEudjEuTGlzdEhlYWRUb0hlYWRSZXNwb25zZUIWqgITUmV0cmlldmFsR29BcmVuYS5WMWIGcHJvdG8z", [file_google_protobuf_timestamp]);
 
 /**
  * Which games to rate, and which rating to fix.
@@ -33,14 +35,14 @@ export type RatingScope = Message<"arena.v1.RatingScope"> & {
   throughRound: number;
 
   /**
-   * Selects one board size. Zero selects all sizes.
+   * Selects one board size. Zero selects all sizes, each of which is rated apart.
    *
    * @generated from field: int32 size = 3;
    */
   size: number;
 
   /**
-   * An engine whose rating is fixed. Otherwise the tournament's anchor is used, or the mean is zero.
+   * An engine whose rating is fixed. Otherwise the tournament's anchor is used, or else the references, or the mean is zero.
    *
    * @generated from field: string anchor = 4;
    */
@@ -50,6 +52,13 @@ export type RatingScope = Message<"arena.v1.RatingScope"> & {
    * @generated from field: double anchor_elo = 5;
    */
   anchorElo: number;
+
+  /**
+   * Lists an engine once for each board size. Otherwise it has one row, which counts all its games and gives its rating on its commonest size.
+   *
+   * @generated from field: bool by_size = 6;
+   */
+  bySize: boolean;
 };
 
 /**
@@ -137,6 +146,53 @@ export type Rating = Message<"arena.v1.Rating"> & {
    * @generated from field: string bound = 13;
    */
   bound: string;
+
+  /**
+   * The board size that the rating is for.
+   *
+   * @generated from field: int32 size = 14;
+   */
+  size: number;
+
+  /**
+   * What its group is measured from: fixed for the references, anchor, or relative for the group's own mean.
+   *
+   * @generated from field: string scale = 15;
+   */
+  scale: string;
+
+  /**
+   * Whether it is a reference or the anchor, whose rating is given and not fitted.
+   *
+   * @generated from field: bool given = 16;
+   */
+  given: boolean;
+
+  /**
+   * Whether it is a player of imported games.
+   *
+   * @generated from field: bool imported = 17;
+   */
+  imported: boolean;
+
+  /**
+   * Whether no later version of the engine is listed for this size.
+   *
+   * @generated from field: bool newest = 18;
+   */
+  newest: boolean;
+
+  /**
+   * @generated from field: google.protobuf.Timestamp last_game = 19;
+   */
+  lastGame?: Timestamp | undefined;
+
+  /**
+   * Whether it is connected. It is set only for the newest version of a remote bot.
+   *
+   * @generated from field: optional bool online = 20;
+   */
+  online?: boolean | undefined;
 };
 
 /**
@@ -265,6 +321,20 @@ export type RatingPoint = Message<"arena.v1.RatingPoint"> & {
    * @generated from field: int32 memory_version = 9;
    */
   memoryVersion: number;
+
+  /**
+   * The board size that the rating is for.
+   *
+   * @generated from field: int32 size = 10;
+   */
+  size: number;
+
+  /**
+   * When the period ends.
+   *
+   * @generated from field: google.protobuf.Timestamp time = 11;
+   */
+  time?: Timestamp | undefined;
 };
 
 /**
@@ -428,7 +498,7 @@ export const RatingService: GenService<{
     output: typeof ListRatingsResponseSchema;
   },
   /**
-   * Lists ratings over time, by Whole-History Rating.
+   * Lists ratings over time.
    *
    * @generated from rpc arena.v1.RatingService.ListRatingHistory
    */
