@@ -15,7 +15,7 @@ internal static class PageTimes
             server.Admin.Ratings.ListRatings(new() { PageSize = 1000 }).Ratings.MaxBy(rating => rating.Games)!.Engine
         );
         Console.WriteLine(
-            $"{tournaments.Sum(entry => entry.Item.GamesPlayed):N0} games\n{"page",-44} {"first",6} {"median",6} {"worst",6} (ms, of 20 after the first)"
+            $"{tournaments.Sum(entry => entry.Item.GamesPlayed):N0} games\n{"page",-44} {"first",6} {"median",6} {"worst",6} {"CPU",6} (ms, of 20 after the first)"
         );
         string[] pages =
         [
@@ -51,9 +51,11 @@ internal static class PageTimes
             double complete = await Measure.SecondsAsync(() =>
                 Eventually.HoldsAsync(() => !browser.GetStringAsync(page).GetAwaiter().GetResult().Contains("data-pending"))
             );
+            double before = Measure.ProcessorSeconds(server.Program);
             var later = await Measure.RepeatAsync(20, () => browser.GetStringAsync(page));
+            double work = (Measure.ProcessorSeconds(server.Program) - before) / later.Count;
             Console.WriteLine(
-                $"{page,-44} {1000 * first,6:F0} {1000 * later.Percentile(0.5),6:F0} {1000 * later.Max(),6:F0}{(complete > 0.3 ? $"  (all its figures after {complete:F1} s)" : "")}"
+                $"{page,-44} {1000 * first,6:F0} {1000 * later.Percentile(0.5),6:F0} {1000 * later.Max(),6:F0} {1000 * work,6:F0}{(complete > 0.3 ? $"  (all its figures after {complete:F1} s)" : "")}"
             );
         }
     }

@@ -23,6 +23,7 @@ internal sealed class GameViews(ArenaStore store)
 {
     private readonly Dictionary<int, int> _counts = [];
     private int _counted;
+    private int _studyLines;
 
     public StoredTournament? FindTournament(string name) =>
         store.Tournaments.FirstOrDefault(tournament => tournament.Name == name);
@@ -70,16 +71,23 @@ internal sealed class GameViews(ArenaStore store)
         }
     }
 
-    /// <summary>How many games a tournament has stored. Each row is counted once, when it is first asked about.</summary>
+    /// <summary>How many games a tournament has stored.</summary>
     public int CountIn(int tournament)
     {
         lock (_counts)
         {
-            var rows = store.Games.Rows;
-            foreach (var row in rows[_counted..])
-                _counts[row.Tournament] = _counts.GetValueOrDefault(row.Tournament) + 1;
-            _counted = rows.Count;
+            CountNewRows();
             return _counts.GetValueOrDefault(tournament);
+        }
+    }
+
+    /// <summary>How many games are stored, without the lines of study.</summary>
+    public int CountPlayed()
+    {
+        lock (_counts)
+        {
+            CountNewRows();
+            return _counted - _studyLines;
         }
     }
 
@@ -103,6 +111,19 @@ internal sealed class GameViews(ArenaStore store)
             Time = Timestamp.FromDateTimeOffset(row.Time),
             Date = store.Games.DateOf(row)?.ToString() ?? "",
         };
+
+    /// <summary>Each row is counted once, when it is first asked about.</summary>
+    private void CountNewRows()
+    {
+        var rows = store.Games.Rows;
+        foreach (var row in rows[_counted..])
+        {
+            _counts[row.Tournament] = _counts.GetValueOrDefault(row.Tournament) + 1;
+            _studyLines += row.Reason == EndReason.Study ? 1 : 0;
+        }
+
+        _counted = rows.Count;
+    }
 
     private HashSet<int>? VersionsOf(string? name) =>
         string.IsNullOrEmpty(name) ? null : [.. store.Players.Where(player => player.Name == name).Select(player => player.Id)];

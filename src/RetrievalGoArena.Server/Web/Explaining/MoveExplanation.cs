@@ -60,7 +60,7 @@ internal sealed class MoveExplanation(MoveInsight insight, Grid grid, int point)
 
         foreach (var shape in _shapes.Where(shape => (shape.Point == point || shape.Point == _favourite) && Math.Abs(shape.Factor - 1) >= LeastFactor))
         {
-            string clause = $"remembered shapes multiplied the prior of {grid.Name(shape.Point)} by {shape.Factor:0.0#}";
+            string clause = $"the shape at {grid.Name(shape.Point)} multiplied its prior by {shape.Factor:0.0#}";
             yield return (shape.Factor > 1 == (shape.Point == point), clause);
         }
     }

@@ -20,13 +20,14 @@ internal sealed record Axis(double Least, double Most, double Step, bool IsTime 
             .Where(tick => tick <= Most + 1e-9);
 
     /// <param name="margin">The share of the range to add at each end.</param>
-    public static Axis Around(IEnumerable<double> values, double leastStep, double margin = 0)
+    /// <param name="steps">The most that fit.</param>
+    public static Axis Around(IEnumerable<double> values, double leastStep, double margin = 0, int steps = 6)
     {
         var all = values.DefaultIfEmpty().ToList();
         double padding = all.Min() == all.Max() ? Math.Max(leastStep, 1) : margin * (all.Max() - all.Min());
         double least = all.Min() - padding;
         double most = all.Max() + padding;
-        return new Axis(least, most, RoundUp(Math.Max((most - least) / 6, leastStep)));
+        return new Axis(least, most, RoundUp(Math.Max((most - least) / steps, leastStep)));
     }
 
     public static Axis OfTimes(IEnumerable<double> seconds)

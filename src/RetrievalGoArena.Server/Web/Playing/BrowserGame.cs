@@ -82,7 +82,7 @@ internal sealed record BrowserGame(GameRecord Record, Stone Person, EngineLease 
     private bool IsContentWithCount(Board board)
     {
         var count = CountNow(board);
-        if (count.Owners.Count(owner => owner == 0) > Record.Size)
+        if (!count.IsSettled)
             return false;
         double lead = count.BlackLead * board.ToPlay.Sign();
         if (lead > 0)

@@ -16,6 +16,9 @@ public sealed record FinalCount(IReadOnlyList<int> Dead, float[] Owners, int Bla
 
     public double BlackLead => BlackPoints - WhitePoints - Komi;
 
+    /// <summary>Whether no more points are neutral than a finished game leaves, which is about one line's worth.</summary>
+    public bool IsSettled => Owners.Count(owner => owner == 0) <= Math.Sqrt(Owners.Length);
+
     public static FinalCount Of(GameRecord game, PointSet dead)
     {
         var board = game.FinalBoard();

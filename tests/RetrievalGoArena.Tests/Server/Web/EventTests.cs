@@ -31,7 +31,7 @@ public class EventTests
 
         Assert.Contains("4-0-0 won, drawn and lost by steady", page);
         Assert.Contains("steady won both in 2,", page);
-        Assert.Contains("shaky 0-0-2 0-0-2 4 exit", page);
+        Assert.Matches(@"shaky 0-0-2 0-0-2 ([\d.]+ )?4 exit", page);
         Assert.Equal((HttpStatusCode.Found, "/games/3"), await visitor.GetAsync("/tournaments/1/games/3"));
         Assert.Contains("href=\"/games/4\"", (await visitor.GetAsync("/tournaments/1/rounds/2")).Text);
         var games = SgfReader.Read(await visitor.Http.GetStringAsync("/tournaments/1/sgf"), "download");

@@ -27,8 +27,8 @@ public class ExplanationTests
         var insight = Raised with { Shapes = [new(1, 3, 0.25f, 1, 9, []), new(0, 3, 0.8f, 4, 5, [])] };
 
         Assert.Contains(
-            "raised that to 70%: remembered shapes multiplied the prior of B2 by 0.25. "
-                + "Against that, remembered shapes multiplied the prior of A2 by 0.8.",
+            "raised that to 70%: the shape at B2 multiplied its prior by 0.25. "
+                + "Against that, the shape at A2 multiplied its prior by 0.8.",
             Explain(insight)
         );
     }
