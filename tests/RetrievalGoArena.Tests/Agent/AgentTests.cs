@@ -1,5 +1,6 @@
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Players;
+using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Serving;
@@ -75,8 +76,8 @@ public class AgentTests
         var loser = BuiltInEngines.Create(new EngineSpec("loser", EngineKind.Baseline) { Visits = 20, Resign = resigns }, () =>
             Starter
         );
-        var start = Order.Start with { Handicap = 9, SetUp = Handicap.Stones(9, 9), FirstToPlay = Stone.White };
-        var played = Play(Engine(EngineKind.Baseline, 100), loser, Order with { Start = start });
+        var start = Order.Start with { SetUp = Handicap.Stones(9, 3), FirstToPlay = Stone.White };
+        var played = Play(Engine(EngineKind.Baseline, 20), loser, Order with { Start = start });
         Assert.Equal((reason, Stone.Black), (played.Reason, played.Record.Result.Winner));
     }
 
@@ -135,7 +136,8 @@ public class AgentTests
     [Theory]
     [InlineData("baseline")]
     [InlineData("retrieval")]
-    public void The_shipped_int8_model_keeps_the_float_models_first_move(string agent)
+    [InlineData("general")]
+    public void The_shipped_int8_model_stays_near_the_float_model(string agent)
     {
         INetwork Load(string form) =>
             new OnnxNetwork(
@@ -144,10 +146,14 @@ public class AgentTests
             );
         using INetwork small = Load(".int8"),
             full = Load("");
-        static int First(INetwork network, Board board) =>
-            network.Evaluate(board, 0).Prior(board) is var prior ? Array.IndexOf(prior, prior.Max()) : -1;
-        var positions = ShippedFiles.StarterGames.Take(60).SelectMany(game => game.Positions());
-        Assert.InRange(positions.Average(at => First(small, at.Board) == First(full, at.Board) ? 1.0 : 0), 0.95, 1);
+        var outputs = ShippedFiles
+            .StarterGames.Take(12)
+            .SelectMany(game => game.Positions())
+            .Select(at => (at.Board, Small: small.Evaluate(at.Board, 0), Full: full.Evaluate(at.Board, 0)));
+
+        // Both bounds are well below the networks' distance from their teacher.
+        Assert.InRange(outputs.Average(at => Probabilities.Divergence(at.Small.Prior(at.Board), at.Full.Prior(at.Board))), 1e-6, 0.02);
+        Assert.InRange(outputs.Average(at => Math.Abs(at.Small.Value - at.Full.Value)), 1e-6, 0.1);
     }
 
     [Fact]

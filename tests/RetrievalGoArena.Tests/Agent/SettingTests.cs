@@ -75,7 +75,10 @@ public class SettingTests
         foreach (var game in ShippedFiles.StarterGames.Take(3))
         {
             var board = game.BoardAfter(19);
+
+            // Each side wastes a move, so that the game stays open.
             board.Play(Enumerable.Range(0, 81).First(board.IsLegal));
+            board.Play(Enumerable.Range(0, 81).Last(board.IsLegal));
             searches.Add(((IExaminer)engine).Examine(new Turn(board, []), default));
         }
 
