@@ -12,16 +12,16 @@ internal static class CalibrationPlan
         {
             9 =>
             [
-                .. Levels(policy: 160, 100, 40, 16),
-                new(GnuGo, 40, 11),
-                new(Pachi(1000), 24, 11),
-                new(KataGo(1), 60, 13),
+                .. Levels(policy: 160, 100, 100, 60),
+                new(GnuGo, 120, 12),
+                new(Pachi(1000), 60, 13),
+                new(KataGo(1), 60, 15),
                 new(KataGo(8), 24, 15),
                 new(Former(References.FormerUct, "uct", 1000), 16, 8),
                 new(Former(References.FormerBaseline, "baseline", 200), 20, 15),
             ],
-            13 => [.. Levels(policy: 50, 30, 12, 4), new(GnuGo, 10, 11), new(Pachi(500), 4, 9), new(KataGo(1), 24, 14)],
-            19 => [.. Levels(policy: 20, 12, 6, 2), new(GnuGo, 6, 11), new(Pachi(500), 2, 9), new(KataGo(1), 12, 14)],
+            13 => [.. Levels(policy: 100, 60, 40, 30), new(GnuGo, 80, 12), new(Pachi(1000), 40, 12), new(KataGo(1), 40, 14)],
+            19 => [.. Levels(policy: 100, 40, 20, 16), new(GnuGo, 50, 11), new(Pachi(1000), 30, 11), new(KataGo(1), 20, 15)],
             _ => throw new ArgumentOutOfRangeException(nameof(size), "The calibrated sizes are 9, 13 and 19."),
         };
 
