@@ -41,8 +41,9 @@ public sealed class WorkerTests : IDisposable
 
         // Spectators see a game on a worker before it ends.
         server.Admin.Create("name = 'slow'\nworkers = true\nsize = 19" + Seat("agent", "baseline", "seconds = 0.3") + Seat("other", "random"));
+        int id = server.Admin.Tournaments.ListTournaments(new()).Tournaments.Count;
         using var spectator = new HttpClient(new HttpClientHandler { UseProxy = false });
-        using var feed = new StreamReader(await spectator.GetStreamAsync($"{server.Web}/tournaments/3/games/1/live"));
+        using var feed = new StreamReader(await spectator.GetStreamAsync($"{server.Web}/tournaments/{id}/games/1/live"));
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         string? update;
         do
