@@ -37,7 +37,8 @@ public class ReviewTests
 
         await browser.Expect("[data-captures=white]").ToHaveTextAsync("7");
         await page.ClickAsync("text=Ask the agent");
-        await browser.Expect(".move-mark.best").ToHaveCountAsync(1);
+        await browser.Expect(".candidates th >> nth=0").ToHaveTextAsync("Black");
+        await browser.Expect(".move-mark").ToHaveCountAsync(await page.Locator(".candidates button:not([value=pass])").CountAsync());
         await browser.Expect(".expected .white").ToHaveAttributeAsync("d", new System.Text.RegularExpressions.Regex("^M"));
         await browser.RequireAccessibleAsync();
         await page.ClickAsync("text=Back to the game");
