@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Grpc.Core;
 using RetrievalGoArena.Agent.Shipped;
-using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
