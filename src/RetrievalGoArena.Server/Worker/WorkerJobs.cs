@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Google.Protobuf;
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Shipped;
@@ -36,6 +37,7 @@ internal sealed class WorkerJobs(
     private readonly RecentlyUsed<EngineSpec> _programs = new(kept: 256);
 
     /// <summary>Holds the last memory's segments between games.</summary>
+    [SuppressMessage("Style", "IDE0052", Justification = "The segment cache holds weak references, so this field keeps them alive.")]
     private MemoryView? _lastMemory;
 
     public void RefreshMemory(CancellationToken cancel)

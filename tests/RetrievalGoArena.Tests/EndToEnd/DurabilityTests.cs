@@ -38,7 +38,7 @@ public sealed class DurabilityTests : IDisposable
             (await _home.ListAsync("games", "list")).Select(game => game.Number("number")).Order()
         );
         Assert.Contains("all is well", await _home.OutputAsync("verify"));
-        Assert.EndsWith("from 1,120 games.\n", await _home.OutputAsync("index", "status"));
+        Assert.Contains("from 1,120 games,", await _home.OutputAsync("index", "status"));
     }
 
     [SkippableTheory]

@@ -88,9 +88,8 @@ public class EndOfGameTests
             "OXXXXOX..",
             "OOX.XOOXX",
             "OOOX.O.O."
-        ) with
-        { Komi = 7 };
-        var order = Ending with { Start = start, Scoring = ScoringRule.Territory };
+        );
+        var order = Ending with { Start = start with { Komi = 7 }, Scoring = ScoringRule.Territory };
         var played = Play(Mock([.. Names.Split(' '), $"dead={black}"]), Mock([.. Names.Split(' '), $"dead={white}"]), order);
         Assert.Equal(["F3", "F2", "G2", "F1", "H1"], played.Record.DeadStones.Select(Grid.Of(9).Name));
     }
