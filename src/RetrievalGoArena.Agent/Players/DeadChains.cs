@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Go.Boards;
@@ -17,12 +18,11 @@ internal static class DeadChains
     /// <summary>By the owners that the network expects, without a search.</summary>
     public static PointSet ByOwnership(INetwork network, Board board)
     {
-        var still = WithoutHistory(board, board.ToPlay);
-
         // Most boards hold no doubtful chain, and one evaluation shows that.
-        if (LostChains(board, BlackOwnership(network, still, symmetries: 1), certainty: 0).Count == 0)
+        float[] first = BlackOwnership(network, board, symmetry: 0);
+        if (LostChains(board, first, certainty: 0).Count == 0)
             return default;
-        return LostChains(board, BlackOwnership(network, still, Grid.Symmetries), Lost);
+        return LostChains(board, MeanOverSymmetries(network, board, first), Lost);
     }
 
     /// <summary>
@@ -34,14 +34,16 @@ internal static class DeadChains
     {
         // A network's moves are sharpest in an even game.
         double evenKomi = Math.Clamp(board.AreaScore(komi: 0, expected), -board.Grid.Size, board.Grid.Size);
-        PointSet DeadWith(Stone first) => LostChains(board, PlayOn(networkAt(evenKomi), WithoutHistory(board, first), evenKomi), Lost);
+        PointSet DeadWith(Stone first) => LostChains(board, PlayOn(networkAt, board.WithoutHistory(first), evenKomi), Lost);
         PointSet[] votes = [expected, DeadWith(Stone.Black), DeadWith(Stone.White)];
         return board.ChainsWhere(point => votes.Count(vote => vote.Contains(point)) >= 2);
     }
 
-    /// <summary>Returns Black's ownership at the end, and disposes of the network.</summary>
-    private static float[] PlayOn(INetwork network, Board board, double komi)
+    /// <summary>Returns Black's ownership at the end.</summary>
+    private static float[] PlayOn(Func<double, INetwork> networkAt, Board board, double komi)
     {
+        // The search owns the network, and disposes of it.
+        var network = networkAt(komi);
         var evaluator = new NetworkEvaluator(network, new Utility(komi, MarginShare: 1), seed: 0);
         using var search = new TreeSearch([new RulesModel(evaluator)], Selection.Puct(Selection.Growing(PlayoutExploration)));
         while (board.Passes < 2 && board.MoveCount < PlayoutMoves)
@@ -54,24 +56,24 @@ internal static class DeadChains
             board.Play(search.Candidates()[0].Line[0]);
         }
 
-        return BlackOwnership(network, WithoutHistory(board, board.ToPlay), Grid.Symmetries);
+        return MeanOverSymmetries(network, board, BlackOwnership(network, board, symmetry: 0));
     }
 
-    /// <summary>After a pass, a network takes every stone for alive, as the games that it learned from did.</summary>
-    private static Board WithoutHistory(Board board, Stone toPlay)
+    /// <param name="first">Black's ownership as seen through symmetry 0.</param>
+    private static float[] MeanOverSymmetries(INetwork network, Board board, float[] first)
     {
-        var still = new Board(board.Grid.Size, board.Rules);
-        still.SetUp(board.ToSetUp(), toPlay);
-        return still;
+        float[] mean = [.. first];
+        for (int symmetry = 1; symmetry < Grid.Symmetries; symmetry++)
+            TensorPrimitives.Add(mean, BlackOwnership(network, board, symmetry), mean);
+        TensorPrimitives.Divide(mean, Grid.Symmetries, mean);
+        return mean;
     }
 
-    private static float[] BlackOwnership(INetwork network, Board board, int symmetries)
+    private static float[] BlackOwnership(INetwork network, Board board, int symmetry)
     {
-        float[] black = new float[board.Grid.Area];
-        for (int symmetry = 0; symmetry < symmetries; symmetry++)
-            foreach (var (point, owner) in network.Evaluate(board, symmetry).Ownership.Index())
-                black[point] += owner * board.ToPlay.Sign() / symmetries;
-        return black;
+        // After a pass, a network takes every stone for alive, as the games that it learned from did.
+        float[] owners = network.Evaluate(board.WithoutHistory(board.ToPlay), symmetry).Ownership;
+        return Array.ConvertAll(owners, owner => owner * board.ToPlay.Sign());
     }
 
     private static PointSet LostChains(Board board, float[] blackOwnership, float certainty) =>

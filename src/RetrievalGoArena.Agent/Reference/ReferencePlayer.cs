@@ -68,9 +68,7 @@ public sealed class ReferencePlayer(int level, bool mayResign, Func<GameSetup, I
     {
         // After a pass the network takes every stone for alive, so it is shown the stones alone.
         var board = turn.Board;
-        var still = new Board(board.Grid.Size, board.Rules);
-        still.SetUp(board.ToSetUp(), board.ToPlay);
-        float[] owners = Search.Evaluate(still).Ownership;
+        float[] owners = Search.Evaluate(board.WithoutHistory(board.ToPlay)).Ownership;
         return board.ChainsWhere(point => owners[point] * board.ToPlay.Sign() * board[point].Sign() < -Dead);
     }
 

@@ -25,6 +25,33 @@ public static class Chains
                 .Select(point => new Move(board[point], point)),
         ];
 
+    /// <summary>A board with the same stones and no moves behind it.</summary>
+    public static Board WithoutHistory(this Board board, Stone toPlay)
+    {
+        var stones = new Board(board.Grid.Size, board.Rules);
+        stones.SetUp(board.ToSetUp(), toPlay);
+        return stones;
+    }
+
+    /// <summary>The starting points, and all that a path leads to from them without crossing a stone of one colour.</summary>
+    public static List<int> Reach(this Board board, IEnumerable<int> starts, Stone barrier)
+    {
+        List<int> points = [.. starts];
+        var seen = PointSet.Of(points);
+        for (int index = 0; index < points.Count; index++)
+        {
+            foreach (int next in board.Grid.Neighbours(points[index]))
+            {
+                if (board[next] == barrier || seen.Contains(next))
+                    continue;
+                seen.Add(next);
+                points.Add(next);
+            }
+        }
+
+        return points;
+    }
+
     /// <summary>All the stones of each chain in which most stones pass a test.</summary>
     public static PointSet ChainsWhere(this Board board, Func<int, bool> test)
     {

@@ -54,14 +54,7 @@ internal sealed class PositionSearch(GameRecord game, int visits) : IDisposable
         RulesAndKomi.Of(game).IsTerritory ? game with { Compensation = HandicapCompensation.AllButOneStone } : game;
 
     /// <summary>After a pass the search could end the game with every stone alive, which is not how people count.</summary>
-    private static Board WithoutPasses(Board board)
-    {
-        if (board.Passes == 0)
-            return board;
-        var still = new Board(board.Grid.Size, board.Rules);
-        still.SetUp(board.ToSetUp(), board.ToPlay);
-        return still;
-    }
+    private static Board WithoutPasses(Board board) => board.Passes == 0 ? board : board.WithoutHistory(board.ToPlay);
 
     private RatedMove Rate(Candidate move, int sign)
     {
