@@ -19,11 +19,13 @@ internal sealed class DeadStoneClaims(Board board, PointSet? black, PointSet? wh
     public PointSet Settle(Func<PointSet> askArena)
     {
         var settled = board.ChainsWhere(point => Status(point) == true);
-        bool isDisputed = board.ChainsWhere(point => Status(point) is null).Count > 0;
-        if (!isDisputed || IsEveryChainSafe())
+        var safe = SafeStones(Stone.Black, settled);
+        safe.Add(SafeStones(Stone.White, settled));
+        bool IsOpen(int point) => board[point] != Stone.None && Status(point) is null && !safe.Contains(point);
+        if (!Enumerable.Range(0, board.Grid.Area).Any(IsOpen))
             return settled;
 
-        var doubtful = askArena().ToArray().Where(point => Status(point) is null).ToList();
+        var doubtful = askArena().ToArray().Where(IsOpen).ToList();
         var owners = new Stone[board.Grid.Area];
         while (true)
         {
@@ -52,32 +54,10 @@ internal sealed class DeadStoneClaims(Board board, PointSet? black, PointSet? wh
         return byOpponent == false && byOwner != true ? false : null;
     }
 
-    /// <summary>Whether each chain has two one-point eyes, so that none can ever be captured.</summary>
-    private bool IsEveryChainSafe()
+    /// <summary>The stones that can never be captured, and those that the opponent has not cut off from them.</summary>
+    private PointSet SafeStones(Stone colour, PointSet conceded)
     {
-        int[] eyes = new int[board.Grid.Area];
-        for (int point = 0; point < eyes.Length; point++)
-        {
-            if (board[point] != Stone.None || !IsEnclosed(point))
-                continue;
-            var counted = default(PointSet);
-            foreach (int next in board.Grid.Neighbours(point))
-            {
-                eyes[board.ChainOf(next)] += counted.Contains(board.ChainOf(next)) ? 0 : 1;
-                counted.Add(board.ChainOf(next));
-            }
-        }
-
-        return board.ChainsWhere(point => eyes[board.ChainOf(point)] < 2).Count == 0;
-    }
-
-    /// <summary>Whether all of a point's neighbours are stones of one colour.</summary>
-    private bool IsEnclosed(int point)
-    {
-        var around = board.Grid.Neighbours(point);
-        foreach (int next in around)
-            if (board[next] == Stone.None || board[next] != board[around[0]])
-                return false;
-        return true;
+        var alive = board.PassAliveStones(colour).ToArray().Where(point => !conceded.Contains(point));
+        return PointSet.Of(board.Reach(alive, barrier: colour.Opponent()).Where(point => board[point] == colour));
     }
 }

@@ -52,6 +52,25 @@ public class EndOfGameTests
         Assert.Equal(2, exported.Score());
     }
 
+    [Theory]
+    [InlineData(".X.X.O. XXXX.OO .....O. .X...OO .....O. .....OO .....O.", 0)]
+    [InlineData(".X.X.O. XXXX.OO OO...O. .XO..OO OO...O. .....OO .....O.", 1)]
+    public void The_arena_is_asked_only_about_stones_that_are_cut_off_from_pass_alive_ones(string diagram, int expectedQuestions)
+    {
+        int questions = 0;
+        PointSet AllDead(GameRecord start, Board board, IReadOnlyList<PointSet> claims)
+        {
+            questions++;
+            return board.ChainsWhere(_ => true);
+        }
+
+        using var black = Mock(Silent);
+        using var white = Mock(Silent);
+        var order = Ending with { Start = Position(Stone.Black, diagram.Split(' ')) };
+        var played = new Referee(order, black, white, judge: null, CancellationToken.None) { DeadStoneFinder = AllDead }.Play();
+        Assert.Equal((expectedQuestions, expectedQuestions), (questions, played.Record.DeadStones.Count()));
+    }
+
     [Fact]
     public void A_player_that_can_clean_up_shows_that_it_is_right()
     {
