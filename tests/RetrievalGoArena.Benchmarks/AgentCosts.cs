@@ -49,7 +49,7 @@ internal static class AgentCosts
         int visits = 800 * 81 / (size * size);
         double Bare(int threads) => Rate(threads, () =>
             {
-                using var runner = new ModelRunner(model, model.PlayingOutputs);
+                using var runner = new ModelRunner(model, TensorNames.Plain);
                 for (int run = 0; run < visits / 4; run++)
                     runner.Run();
             });

@@ -14,14 +14,8 @@ internal sealed class KataGoEvaluator(KataGoNetwork network, GameRecord start, F
         for (int index = 0; index < positions.Length; index++)
         {
             var raw = network.Evaluate(RecordOf(positions[index].Board), positions[index].Symmetry, cancel());
-            outputs[index] = new NetworkOutput(
-                Array.ConvertAll(raw.Policy, probability => MathF.Log(probability + 1e-7f)),
-                raw.Value,
-                raw.Ownership
-            )
-            {
-                ValueError = raw.ValueError,
-            };
+            float[] logits = Array.ConvertAll(raw.Policy, probability => MathF.Log(probability + 1e-7f));
+            outputs[index] = new NetworkOutput(logits, raw.Value, raw.Ownership);
         }
     }
 

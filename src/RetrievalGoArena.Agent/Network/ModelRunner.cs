@@ -36,9 +36,6 @@ public sealed class ModelRunner : IDisposable
     /// <param name="index">Its place among the outputs asked for.</param>
     public ReadOnlySpan<float> Output(int index, int row = 0) => _outputs[index].Row(row);
 
-    /// <summary>An output's place among those asked for, or -1.</summary>
-    public int IndexOf(string output) => Array.IndexOf(_outputNames, output);
-
     public void Run(int positions = 1, int neighbours = 0)
     {
         if (!_bound.TryGetValue((positions, neighbours), out var values))

@@ -9,16 +9,9 @@ namespace RetrievalGoArena.Agent.Network;
 /// <param name="cache">For positions that the search reaches again by another order of moves.</param>
 public sealed class NetworkEvaluator(INetwork network, Utility utility, int seed, NetworkOutputCache? cache = null) : IEvaluator
 {
-    /// <summary>An evaluation that is likely to be this far off counts as about one visit. A surer one counts more, up to a limit.</summary>
-    private const float UsualError = 0.25f;
-    private const float MostWeight = 8;
-
     private readonly List<Leaf> _asked = [];
     private readonly List<(Board, int)> _positions = [];
     private readonly List<NetworkOutput> _outputs = [];
-
-    /// <summary>Whether an evaluation counts for more the surer the network is of it.</summary>
-    public bool WeightsByUncertainty { get; init; }
 
     public void Evaluate(ReadOnlySpan<Leaf> leaves)
     {
@@ -57,7 +50,5 @@ public sealed class NetworkEvaluator(INetwork network, Utility utility, int seed
         leaf.Value = utility.Of(output, leaf.Board.ToPlay, leaf.Board.Grid);
         leaf.BoardLead = output.BoardLead;
         leaf.Ownership = output.Ownership;
-        if (WeightsByUncertainty && output.ValueError is { } error)
-            leaf.Weight = UsualError / (error + (UsualError / MostWeight));
     }
 }

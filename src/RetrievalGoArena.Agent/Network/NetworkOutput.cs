@@ -13,9 +13,6 @@ public sealed record NetworkOutput(float[] Logits, float Value, float[] Ownershi
     /// <summary>The expected lead on the board, before komi.</summary>
     public float BoardLead { get; } = TensorPrimitives.Sum(Ownership);
 
-    /// <summary>How far its value is likely to be off, where the network says.</summary>
-    public float? ValueError { get; init; }
-
     /// <summary>Reads one position's outputs, and turns them back.</summary>
     internal static NetworkOutput Read(ModelRunner runner, int row, Grid grid, int symmetry, bool withState = false)
     {
@@ -32,11 +29,7 @@ public sealed record NetworkOutput(float[] Logits, float Value, float[] Ownershi
 
         logits[^1] = turnedLogits[^1];
         TensorPrimitives.Tanh(ownership, ownership);
-        int error = runner.IndexOf(TensorNames.ValueError);
-        return new NetworkOutput(logits, MathF.Tanh(runner.Output(1, row)[0]), ownership, withState ? runner.Output(3, row).ToArray() : null)
-        {
-            ValueError = error < 0 ? null : 1 / (1 + MathF.Exp(-runner.Output(error, row)[0])),
-        };
+        return new NetworkOutput(logits, MathF.Tanh(runner.Output(1, row)[0]), ownership, withState ? runner.Output(3, row).ToArray() : null);
     }
 
     /// <summary>A probability for each legal move, and zero for the others.</summary>

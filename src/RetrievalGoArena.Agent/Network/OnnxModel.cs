@@ -60,9 +60,6 @@ public sealed class OnnxModel : IDisposable
     /// <summary>How many planes of <see cref="Features"/> it takes.</summary>
     public int Planes { get; }
 
-    /// <summary>What a search asks of it at each leaf.</summary>
-    public string[] PlayingOutputs => Has(TensorNames.ValueError) ? [.. TensorNames.Plain, TensorNames.ValueError] : TensorNames.Plain;
-
     /// <summary>Zero for a model without a tower.</summary>
     public int Neighbours { get; }
 

@@ -13,7 +13,7 @@ public sealed class OnnxNetwork(OnnxModel model, RulesAndKomi rulesAndKomi, int 
     : INetwork
 {
     private readonly List<(int Position, ulong Key)> _rows = [];
-    private readonly ModelRunner _plain = new(model, withState ? TensorNames.PlainWithState : model.PlayingOutputs, batch);
+    private readonly ModelRunner _plain = new(model, withState ? TensorNames.PlainWithState : TensorNames.Plain, batch);
     private ModelRunner? _recalled;
 
     public bool HasTower => model.Neighbours > 0;

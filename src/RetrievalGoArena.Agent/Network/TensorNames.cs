@@ -29,7 +29,7 @@ public static class TensorNames
     /// <summary>After one learned transition.</summary>
     public static string[] Next { get; } = [.. PlainWithState.Select(name => $"next.{name}")];
 
-    /// <summary>Before its logistic function, how far the plain network expects its value to be off. Only format 2 may have it.</summary>
+    /// <summary>Before its logistic function, how far the plain network expects its value to be off. Only training uses it.</summary>
     public const string ValueError = "value_error";
 
     public static string[] Key { get; } = ["key"];

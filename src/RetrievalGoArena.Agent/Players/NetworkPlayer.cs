@@ -30,11 +30,6 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
 
     protected override double LowerBoundErrors => Spec[SearchParameter.LowerBound];
 
-    protected override PatternCorrection? NewPatternCorrection() =>
-        Spec.Has(SearchParameter.PatternCorrection) && !Spec.Has(SearchParameter.LearnedModel)
-            ? new PatternCorrection((float)Spec[SearchParameter.PatternCorrection])
-            : null;
-
     public override void StartGame(GameSetup setup, CancellationToken cancel)
     {
         _model = BuiltInEngines.ModelOf(Spec, setup.Start.Size);
@@ -71,10 +66,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
                     _model is null ? null : Shipped.ShippedMemory.NetworkId(_model.Hash)
                 );
             _threads.Add((network, retrieval));
-            var evaluator = new NetworkEvaluator(network, Utility, setup.GameSeed ?? setup.Seed, cache)
-            {
-                WeightsByUncertainty = Spec.Has(SearchParameter.UncertaintyWeights),
-            };
+            var evaluator = new NetworkEvaluator(network, Utility, setup.GameSeed ?? setup.Seed, cache);
             Action<Leaf>? recall = retrieval is null ? null : retrieval.AtLeaf;
             ISearchModel model = Spec.Has(SearchParameter.LearnedModel)
                 ? new LearnedModel(_model!, (int)Spec[SearchParameter.Batch])

@@ -14,8 +14,6 @@ public static class SearchParts
         var exploration = Selection.Growing((float)spec[SearchParameter.Exploration]);
         if (spec.Has(SearchParameter.EntropyExploration))
             exploration = Selection.ScaledByEntropy(exploration, (float)spec[SearchParameter.EntropyExploration]);
-        if (spec.Has(SearchParameter.VarianceExploration))
-            exploration = Selection.ScaledByVariance(exploration, (float)spec[SearchParameter.VarianceExploration]);
         var rule = spec.Has(SearchParameter.NormaliseValues) ? Selection.NormalisedPuct(exploration) : Selection.Puct(exploration);
         return spec.Has(SearchParameter.TryRootMoves) || spec.Has(SearchParameter.DraftMoves) ? Selection.TryingEveryRootMove(rule) : rule;
     }

@@ -34,8 +34,6 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
     /// <summary>See <see cref="MoveChoice.BestFirst"/>.</summary>
     protected virtual double LowerBoundErrors => 0;
 
-    protected virtual PatternCorrection? NewPatternCorrection() => null;
-
     private TreeSearch Search => _search ?? throw new InvalidOperationException("No game has been started.");
 
     public virtual void StartGame(GameSetup setup, CancellationToken cancel)
@@ -46,11 +44,7 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         Cancel = cancel;
         _hasHandicap = setup.Start.Handicap > 0;
         var models = NewModels(setup, spec.Threads ?? 1).Select(model => new RefinedModel(model, Watch));
-        _search = new TreeSearch([.. models], Rule, (int)spec[SearchParameter.Batch])
-        {
-            Patterns = NewPatternCorrection(),
-            Transposes = spec.Has(SearchParameter.Transpositions),
-        };
+        _search = new TreeSearch([.. models], Rule, (int)spec[SearchParameter.Batch]);
         _hopelessMoves.Clear();
     }
 

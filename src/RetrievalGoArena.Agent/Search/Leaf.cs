@@ -29,9 +29,6 @@ public sealed class Leaf(int size)
 
     public float Value { get; set; }
 
-    /// <summary>How much the evaluation counts beside others.</summary>
-    public float Weight { get; set; } = 1;
-
     /// <summary>The expected lead on the board, before komi, where the model gives one.</summary>
     public float BoardLead { get; set; }
 

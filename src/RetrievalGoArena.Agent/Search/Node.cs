@@ -5,16 +5,13 @@ public record struct Node(int Point, float Prior)
 {
     public int Visits { get; set; }
 
-    /// <summary>How much more than one each its visits count, in all. It is zero unless visits are weighted.</summary>
-    public float ExtraWeight { get; set; }
-
-    /// <summary>The weighted sum of the values found below.</summary>
+    /// <summary>The sum of the values found below.</summary>
     public float ValueSum { get; set; }
 
-    /// <summary>The weighted sum of their squares.</summary>
+    /// <summary>The sum of their squares.</summary>
     public float SquareSum { get; set; }
 
-    /// <summary>The weighted sum of the leads on the board found below, before komi.</summary>
+    /// <summary>The sum of the leads on the board found below, before komi.</summary>
     public float LeadSum { get; set; }
 
     public int FirstChild { get; set; }
@@ -27,14 +24,10 @@ public record struct Node(int Point, float Prior)
     /// <summary>What the move itself earns. It is part of each value in the sum.</summary>
     public float Reward { get; set; }
 
-    public readonly float Weight => Visits + ExtraWeight;
-
-    public readonly float Value => ValueSum / Weight;
+    public readonly float Value => ValueSum / Visits;
 
     /// <summary>The variance of the values found below.</summary>
-    public readonly float Variance => Math.Max(0, (SquareSum / Weight) - (Value * Value));
-
-    internal PatternCorrection.Entry? Pattern { get; set; }
+    public readonly float Variance => Math.Max(0, (SquareSum / Visits) - (Value * Value));
 
     /// <summary>How many games' results tell as much about a move as a search of this many visits.</summary>
     public static float Worth(int visits) => visits == 0 ? 0 : 8 + (2 * MathF.Sqrt(visits));

@@ -16,10 +16,6 @@ public static class Selection
     private const float UctExploration = 0.7f;
     private const float GrowthVisits = 19_652;
 
-    /// <summary>The standard deviation that a node's values are taken to have before any is seen, and how many visits that counts for.</summary>
-    private const float UsualDeviation = 0.4f;
-    private const float UsualWeight = 2;
-
     /// <summary>c(s) = c + ln((1 + N + b) / b), which is c until the visits run into thousands.</summary>
     public static Exploration Growing(float constant) =>
         (in parent, _) => constant + MathF.Log((1 + parent.Visits + GrowthVisits) / GrowthVisits);
@@ -32,15 +28,6 @@ public static class Selection
             foreach (ref readonly var child in children)
                 entropy -= child.Prior * MathF.Log(child.Prior);
             return plain(parent, children) * (1 + (share * entropy / MathF.Log(Math.Max(2, children.Length))));
-        };
-
-    /// <summary>c(s) (1 + k (σ / σ₀ - 1)): wider where the values found below differ more than is usual.</summary>
-    public static Exploration ScaledByVariance(Exploration plain, float share) =>
-        (in parent, children) =>
-        {
-            float seen = Math.Max(0, parent.Weight - 1);
-            float variance = ((parent.Variance * parent.Weight) + (UsualDeviation * UsualDeviation * UsualWeight)) / (seen + UsualWeight);
-            return plain(parent, children) * (1 + (share * ((MathF.Sqrt(variance) / UsualDeviation) - 1)));
         };
 
     /// <summary>Q + c P sqrt(N) / (1 + n). An untried move is taken to be a little worse than its parent, the more so as the good ones are used up.</summary>
@@ -76,7 +63,7 @@ public static class Selection
 
     private static int Puct(in Node parent, ReadOnlySpan<Node> children, float exploration, float stretch)
     {
-        float scale = exploration * MathF.Sqrt(parent.Weight);
+        float scale = exploration * MathF.Sqrt(parent.Visits);
         float tried = 0;
         int unseenVisits = parent.Visits - 1;
         int count = 0;
@@ -93,7 +80,7 @@ public static class Selection
         for (int index = 0; index < children.Length; index++)
         {
             ref readonly var child = ref children[index];
-            float score = (child.Visits > 0 ? stretch * child.Value : untried) + (scale * child.Prior / (1 + child.Weight));
+            float score = (child.Visits > 0 ? stretch * child.Value : untried) + (scale * child.Prior / (1 + child.Visits));
             if (score > best.Score)
                 best = (score, index);
         }

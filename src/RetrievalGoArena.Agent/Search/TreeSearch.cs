@@ -20,13 +20,6 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
     private float _lowest;
     private float _highest;
 
-    /// <summary>Corrects values by local pattern. It needs a model that plays the moves on each leaf's board.</summary>
-    public PatternCorrection? Patterns { get; init; }
-
-    public bool Transposes { get; init; }
-
-    private readonly Dictionary<ulong, int> _seen = [];
-
     public int Visits => _tree.Root.Visits;
 
     /// <summary>Runs searches that have one model, which then evaluates all their leaves in one batch.</summary>
@@ -43,8 +36,6 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         _root = root.Board.Clone();
         _lowest = float.PositiveInfinity;
         _highest = float.NegativeInfinity;
-        Patterns?.Clear();
-        _seen.Clear();
         _tree.Expand(0, root);
 
         // The root's own evaluation may have changed, so its sums start again from that and from its children's.
@@ -61,7 +52,6 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         foreach (ref var child in _tree.ChildrenOf(top))
         {
             top.Visits += child.Visits;
-            top.ExtraWeight += child.ExtraWeight;
             top.ValueSum -= child.ValueSum;
             top.SquareSum += child.SquareSum;
             top.LeadSum -= child.LeadSum;
@@ -108,7 +98,7 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
     public List<Candidate> Candidates()
     {
         var children = _tree.ChildrenOf(_tree.Root).ToArray();
-        return [.. children.OrderByDescending(child => child.Weight).ThenByDescending(ValueOf).Select(Describe)];
+        return [.. children.OrderByDescending(child => child.Visits).ThenByDescending(ValueOf).Select(Describe)];
     }
 
     public void Dispose()
@@ -177,7 +167,6 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         leaf.ValuePriors = null;
         leaf.Ownership = null;
         leaf.Gathered = 0;
-        leaf.Weight = 1;
         while (_tree[leaf.Path[^1]] is { ChildCount: > 0 } node)
         {
             leaf.Gathered = -(leaf.Gathered + node.Reward);
@@ -201,55 +190,27 @@ public sealed class TreeSearch(IReadOnlyList<ISearchModel> models, SelectionRule
         new(Line(child), child.Visits, (ValueOf(child) + 1) / 2.0, child.Prior)
         {
             WinRateError = child.Visits > 0 ? child.StandardError() / 2 : 1,
-            BoardLead = child.Visits > 0 ? child.LeadSum / child.Weight : null,
+            BoardLead = child.Visits > 0 ? child.LeadSum / child.Visits : null,
         };
 
     /// <summary>Expands an evaluated leaf, and adds its value to every node on its path in place of the virtual loss.</summary>
     private void Absorb(Leaf leaf)
     {
         int last = leaf.Path[^1];
-        float value = leaf.Value;
         if (!leaf.IsEnd && _tree[last].ChildCount == 0)
-        {
             _tree.Expand(last, leaf);
-            _tree[last].Pattern = Patterns?.Add(leaf.Board, -value, leaf.Weight);
-            value = -_tree[last].Pattern?.Value ?? value;
-            if (Transposes)
-            {
-                ulong key = leaf.Board.Hash + (ulong)leaf.Board.ToPlay + (4 * (ulong)leaf.Board.Passes) + (16 * (ulong)leaf.Path.Count);
-                if (!_seen.TryAdd(key, last) && _tree[_seen[key]] is { Visits: > 1 } twin)
-                {
-                    value = -twin.Value;
-                    _tree[last].Pattern = null;
-                }
-            }
-        }
-
         _tree[last].Reward = leaf.Reward;
+        float value = leaf.Value;
         float lead = leaf.BoardLead;
-
-        // How much the pattern corrections below have changed a node's sum.
-        float revision = 0;
         for (int depth = leaf.Path.Count - 1; depth >= 0; depth--)
         {
             ref var node = ref _tree[leaf.Path[depth]];
             bool isLeaf = depth == leaf.Path.Count - 1;
             value = node.Reward + (leaf.IsEnd && isLeaf ? -value : node.Correct(-value));
             lead = -lead;
-            revision = -revision;
-            node.ExtraWeight += leaf.Weight - 1;
-            node.ValueSum += 1 + (leaf.Weight * value) + revision;
-            node.SquareSum += leaf.Weight * value * value;
-            node.LeadSum += leaf.Weight * lead;
-            if (!isLeaf && node.Pattern is { } pattern)
-            {
-                float change = pattern.Update(node);
-                node.ValueSum += change;
-                revision += change;
-            }
-
-            // A revision moves the mean, and must not be taken for a change in the variance.
-            node.SquareSum += 2 * revision * node.Value;
+            node.ValueSum += 1 + value;
+            node.SquareSum += value * value;
+            node.LeadSum += lead;
             if (depth == 0)
                 break;
             _lowest = Math.Min(_lowest, node.Value);

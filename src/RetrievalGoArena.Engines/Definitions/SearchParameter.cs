@@ -16,14 +16,6 @@ public sealed record SearchParameter(string Key, double Default, double Least = 
 
     public static SearchParameter LowerBound { get; } = new("lcb", 4, Most: 20);
 
-    public static SearchParameter VarianceExploration { get; } = new("variance_exploration", 0);
-
-    public static SearchParameter UncertaintyWeights { get; } = Flag("uncertainty_weights", false);
-
-    public static SearchParameter PatternCorrection { get; } = new("pattern_correction", 0);
-
-    public static SearchParameter Transpositions { get; } = Flag("transpositions", false);
-
     public static SearchParameter Batch { get; } = new("batch", 1, 1, 256, SearchParameterType.Whole);
 
     public static SearchParameter Cache { get; } = Flag("cache", true);
@@ -81,10 +73,6 @@ public sealed record SearchParameter(string Key, double Default, double Least = 
         [
             Exploration,
             LowerBound,
-            VarianceExploration,
-            UncertaintyWeights,
-            PatternCorrection,
-            Transpositions,
             Batch,
             Cache,
             ScoreUtility,

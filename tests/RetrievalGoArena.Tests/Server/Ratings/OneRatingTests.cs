@@ -83,6 +83,18 @@ public class OneRatingTests
     }
 
     [Fact]
+    public async Task Elo_is_drawn_over_time_only_after_a_second_round()
+    {
+        await using var arena = await TestArena.StartAsync(new() { WebPort = 0 });
+        using var web = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(arena.Server.WebAddress!) };
+        string engines = Seat("one", "random") + Seat("other", "random");
+        await arena.Admin.RunAsync("name = 'once'" + engines);
+        await arena.Admin.RunAsync("name = 'twice'\nrounds = 2" + engines);
+        Assert.Contains("once more rounds have been played", await PageAsync(web, "/ratings?tournament=once"));
+        Assert.Contains("Games played in all", await PageAsync(web, "/ratings?tournament=twice"));
+    }
+
+    [Fact]
     public async Task A_stored_house_ladder_moves_to_the_fixed_scale()
     {
         await using var arena = await TestArena.StartAsync();
