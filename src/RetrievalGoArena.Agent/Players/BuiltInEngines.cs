@@ -13,7 +13,7 @@ namespace RetrievalGoArena.Agent.Players;
 public static class BuiltInEngines
 {
     /// <summary>Part of the fingerprint of each engine that searches over a network. Change it when that search or its defaults change.</summary>
-    private const string SearchRevision = "search 2";
+    private const string SearchRevision = "search 3";
 
     public static string Release => typeof(BuiltInEngines).Assembly.GetName().Version!.ToString(3);
 
@@ -57,7 +57,7 @@ public static class BuiltInEngines
     }
 
     public static int NeighboursOf(EngineSpec spec, OnnxModel? model) =>
-        model is { Neighbours: > 0 } && spec.Parameters?.ContainsKey(SearchParameter.Neighbours.Key) != true
+        model is { Neighbours: > 0 } && !spec.Sets(SearchParameter.Neighbours)
             ? model.Neighbours
             : (int)spec[SearchParameter.Neighbours];
 

@@ -14,6 +14,7 @@ internal static class DeadChains
     private const int PlayoutVisits = 32;
     private const int PlayoutMoves = 60;
     private const float PlayoutExploration = 0.5f;
+    private const float PlayoutFirstPlayReduction = 0.25f;
 
     /// <summary>By the owners that the network expects, without a search.</summary>
     public static PointSet ByOwnership(INetwork network, Board board)
@@ -45,7 +46,8 @@ internal static class DeadChains
         // The search owns the network, and disposes of it.
         var network = networkAt(komi);
         var evaluator = new NetworkEvaluator(network, new Utility(komi, MarginShare: 1), seed: 0);
-        using var search = new TreeSearch([new RulesModel(evaluator)], Selection.Puct(Selection.Growing(PlayoutExploration)));
+        var rule = Selection.Puct(Selection.Growing(PlayoutExploration), PlayoutFirstPlayReduction);
+        using var search = new TreeSearch([new RulesModel(evaluator)], rule);
         while (board.Passes < 2 && board.MoveCount < PlayoutMoves)
         {
             var root = new Leaf(board.Grid.Size) { Root = board };

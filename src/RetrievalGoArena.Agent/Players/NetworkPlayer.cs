@@ -18,6 +18,10 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
 {
     private const float Owned = 0.6f;
 
+    /// <summary>A batch makes each visit a little less useful, and on a small board about a sixth faster. That pays only against a clock.</summary>
+    private const int TimedBatch = 3;
+    private const int LargestBatchedBoard = 13;
+
     /// <summary>One for each search thread. The first also evaluates the root.</summary>
     private readonly List<(INetwork Network, SearchRetrieval? Retrieval)> _threads = [];
 
@@ -45,6 +49,13 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
         base.Dispose();
     }
 
+    protected override int BatchFor(GameSetup setup)
+    {
+        bool isTimed = Spec.Visits is null && (Spec.Seconds is not null || setup.Clock is not null);
+        bool gains = isTimed && _model is not null && setup.Start.Size <= LargestBatchedBoard;
+        return gains && !Spec.Sets(SearchParameter.Batch) ? TimedBatch : (int)Spec[SearchParameter.Batch];
+    }
+
     protected override IEnumerable<ISearchModel> NewModels(GameSetup setup, int count)
     {
         var rulesAndKomi = new RulesAndKomi((float)Komi, setup.Start.Rules, setup.Scoring == ScoringRule.Territory);
@@ -69,7 +80,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
             var evaluator = new NetworkEvaluator(network, Utility, setup.GameSeed ?? setup.Seed, cache);
             Action<Leaf>? recall = retrieval is null ? null : retrieval.AtLeaf;
             ISearchModel model = Spec.Has(SearchParameter.LearnedModel)
-                ? new LearnedModel(_model!, (int)Spec[SearchParameter.Batch])
+                ? new LearnedModel(_model!, BatchFor(setup))
                 : new RefinedModel(new RulesModel(evaluator), recall + SearchParts.PatternBlend(Spec));
             yield return new RefinedModel(model, SearchParts.Narrow(Spec, random));
         }
@@ -123,6 +134,6 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
         bool isLearned = Spec.Has(SearchParameter.LearnedModel);
         bool isUntimed = setup is { GameSeed: not null, Clock: null } && Spec.Seconds is null;
         var shared = Spec.Has(SearchParameter.Cache) && !isLearned && isUntimed ? _model.SharedOutputs : null;
-        return new OnnxNetwork(_model, rulesAndKomi, (int)Spec[SearchParameter.Batch], withState: isLearned, shared);
+        return new OnnxNetwork(_model, rulesAndKomi, BatchFor(setup), withState: isLearned, shared);
     }
 }

@@ -14,7 +14,10 @@ public static class SearchParts
         var exploration = Selection.Growing((float)spec[SearchParameter.Exploration]);
         if (spec.Has(SearchParameter.EntropyExploration))
             exploration = Selection.ScaledByEntropy(exploration, (float)spec[SearchParameter.EntropyExploration]);
-        var rule = spec.Has(SearchParameter.NormaliseValues) ? Selection.NormalisedPuct(exploration) : Selection.Puct(exploration);
+        float reduction = (float)spec[SearchParameter.FirstPlayReduction];
+        var rule = spec.Has(SearchParameter.NormaliseValues)
+            ? Selection.NormalisedPuct(exploration, reduction)
+            : Selection.Puct(exploration, reduction);
         return spec.Has(SearchParameter.TryRootMoves) || spec.Has(SearchParameter.DraftMoves) ? Selection.TryingEveryRootMove(rule) : rule;
     }
 

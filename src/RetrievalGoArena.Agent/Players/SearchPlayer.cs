@@ -44,7 +44,7 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         Cancel = cancel;
         _hasHandicap = setup.Start.Handicap > 0;
         var models = NewModels(setup, spec.Threads ?? 1).Select(model => new RefinedModel(model, Watch));
-        _search = new TreeSearch([.. models], Rule, (int)spec[SearchParameter.Batch]);
+        _search = new TreeSearch([.. models], Rule, BatchFor(setup));
         _hopelessMoves.Clear();
     }
 
@@ -87,6 +87,9 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         _search?.Dispose();
         _search = null;
     }
+
+    /// <summary>How many leaves a thread evaluates at once.</summary>
+    protected virtual int BatchFor(GameSetup setup) => 1;
 
     /// <summary>One for each search thread.</summary>
     protected abstract IEnumerable<ISearchModel> NewModels(GameSetup setup, int count);

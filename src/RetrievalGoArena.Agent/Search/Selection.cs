@@ -12,7 +12,6 @@ public delegate float Exploration(in Node parent, ReadOnlySpan<Node> children);
 
 public static class Selection
 {
-    private const float FirstPlayReduction = 0.25f;
     private const float UctExploration = 0.7f;
     private const float GrowthVisits = 19_652;
 
@@ -31,16 +30,18 @@ public static class Selection
         };
 
     /// <summary>Q + c P sqrt(N) / (1 + n). An untried move is taken to be a little worse than its parent, the more so as the good ones are used up.</summary>
-    public static SelectionRule Puct(Exploration exploration) =>
-        (in parent, children, _) => Puct(parent, children, exploration(parent, children), stretch: 1);
+    /// <param name="firstPlayReduction">How much worse it is once all of the prior is used up.</param>
+    public static SelectionRule Puct(Exploration exploration, float firstPlayReduction) =>
+        (in parent, children, _) => Puct(parent, children, exploration(parent, children), firstPlayReduction, stretch: 1);
 
     /// <summary>PUCT with the tree's values stretched from their least to their greatest over -1 to 1.</summary>
-    public static SelectionRule NormalisedPuct(Exploration exploration) =>
+    public static SelectionRule NormalisedPuct(Exploration exploration, float firstPlayReduction) =>
         (in parent, children, tree) =>
             Puct(
                 parent,
                 children,
                 exploration(parent, children),
+                firstPlayReduction,
                 tree.Highest - tree.Lowest is var range and > 1e-6f ? 2 / range : 1
             );
 
@@ -61,7 +62,7 @@ public static class Selection
         return -1;
     }
 
-    private static int Puct(in Node parent, ReadOnlySpan<Node> children, float exploration, float stretch)
+    private static int Puct(in Node parent, ReadOnlySpan<Node> children, float exploration, float firstPlayReduction, float stretch)
     {
         float scale = exploration * MathF.Sqrt(parent.Visits);
         float tried = 0;
@@ -75,7 +76,7 @@ public static class Selection
 
         // The rest are untried, so none can beat the first of them.
         children = children[..Math.Min(children.Length, count + 1)];
-        float untried = (stretch * (parent.Reward - parent.Value)) - (FirstPlayReduction * MathF.Sqrt(tried));
+        float untried = (stretch * (parent.Reward - parent.Value)) - (firstPlayReduction * MathF.Sqrt(tried));
         (float Score, int Index) best = (float.NegativeInfinity, 0);
         for (int index = 0; index < children.Length; index++)
         {

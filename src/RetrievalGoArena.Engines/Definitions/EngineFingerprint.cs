@@ -34,7 +34,7 @@ public sealed record EngineFingerprint(string Hash, string Settings)
             ("version", spec.Version),
             ("clock", spec.Clock?.Describe()),
             .. SearchParameter.Of(spec.Kind)
-                .Where(parameter => spec.Parameters?.ContainsKey(parameter.Key) == true)
+                .Where(spec.Sets)
                 .Select(parameter => (parameter.Key, ValueOf(spec, parameter))),
         ];
         string summary = string.Join(

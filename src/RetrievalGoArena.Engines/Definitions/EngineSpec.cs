@@ -68,6 +68,9 @@ public sealed partial record EngineSpec(string Name, EngineKind Kind)
     public double this[SearchParameter parameter] =>
         Parameters?.GetValueOrDefault(parameter.Key, parameter.Default) ?? parameter.Default;
 
+    /// <summary>Whether the parameter has a value of its own here, rather than its default.</summary>
+    public bool Sets(SearchParameter parameter) => Parameters?.ContainsKey(parameter.Key) == true;
+
     public bool IsBuiltIn() => Kind.Traits().IsBuiltIn;
 
     /// <summary>Whether the arena's own code chooses its moves, even if an outside program judges positions.</summary>

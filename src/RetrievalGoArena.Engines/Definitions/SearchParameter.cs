@@ -12,10 +12,13 @@ public enum SearchParameterType
 /// <summary>A setting of a network agent's search or memory, as a key of its table in a tournament file.</summary>
 public sealed record SearchParameter(string Key, double Default, double Least = 0, double Most = 1, SearchParameterType Type = SearchParameterType.Number)
 {
-    public static SearchParameter Exploration { get; } = new("exploration", 1.25, Most: 100);
+    public static SearchParameter Exploration { get; } = new("exploration", 1, Most: 100);
 
-    public static SearchParameter LowerBound { get; } = new("lcb", 4, Most: 20);
+    public static SearchParameter FirstPlayReduction { get; } = new("first_play_reduction", 0.4, Most: 2);
 
+    public static SearchParameter LowerBound { get; } = new("lcb", 2.5, Most: 20);
+
+    /// <summary>Where it is not set, a timed search on a small board takes a few leaves at once.</summary>
     public static SearchParameter Batch { get; } = new("batch", 1, 1, 256, SearchParameterType.Whole);
 
     public static SearchParameter Cache { get; } = Flag("cache", true);
@@ -72,6 +75,7 @@ public sealed record SearchParameter(string Key, double Default, double Least = 
     private static SearchParameter[] OfSearch =>
         [
             Exploration,
+            FirstPlayReduction,
             LowerBound,
             Batch,
             Cache,

@@ -19,7 +19,17 @@ internal sealed record SelfPlayPlan(
     int Threads
 )
 {
-    public EngineSpec Engine => new(Method.Name, EngineKind.Baseline) { Visits = Visits, Parameters = Method.Search };
+    /// <summary>The agents' defaults suit a trained network. One that is still learning must search more widely.</summary>
+    public EngineSpec Engine =>
+        new(Method.Name, EngineKind.Baseline)
+        {
+            Visits = Visits,
+            Parameters = new Dictionary<string, double>(Method.Search)
+            {
+                [SearchParameter.Exploration.Key] = 1.25,
+                [SearchParameter.FirstPlayReduction.Key] = 0.25,
+            },
+        };
 
     /// <summary>The share of the run that was done when a generation had been trained.</summary>
     public double ProgressAt(Generation generation) =>

@@ -28,7 +28,7 @@ public class SearchTests
     {
         // The bonuses are 0.35 and 0.15. The values differ by 0.04, which a range of 0.1 stretches to 0.8, and one of 0.5 to 0.16.
         Node[] children = [Visited(0.7f, 7, 0), Visited(0.3f, 7, 0.04f)];
-        var (plain, normalised) = (Selection.Puct((in _, _) => 1), Selection.NormalisedPuct((in _, _) => 1));
+        var (plain, normalised) = (Selection.Puct((in _, _) => 1, 0.25f), Selection.NormalisedPuct((in _, _) => 1, 0.25f));
         Assert.Equal(0, plain(Parent, children, new(false, -0.05f, 0.05f)));
         Assert.Equal(1, normalised(Parent, children, new(false, -0.05f, 0.05f)));
         Assert.Equal(0, normalised(Parent, children, new(false, -0.25f, 0.25f)));
@@ -38,7 +38,7 @@ public class SearchTests
     public void Puct_chooses_what_a_scan_of_every_child_would()
     {
         var random = new Random(15);
-        var rule = Selection.Puct((in _, _) => 1);
+        var rule = Selection.Puct((in _, _) => 1, 0.25f);
         for (int trial = 0; trial < 2000; trial++)
         {
             var priors = Enumerable.Range(0, random.Next(1, 12)).Select(_ => random.NextSingle() / 4).OrderDescending();
@@ -55,7 +55,7 @@ public class SearchTests
     public void Every_move_is_tried_at_the_root_only()
     {
         Node[] children = [Visited(0.99f, 15, 0.5f), new(1, 0.01f)];
-        var rule = Selection.TryingEveryRootMove(Selection.Puct(Selection.Growing(1)));
+        var rule = Selection.TryingEveryRootMove(Selection.Puct(Selection.Growing(1), 0.25f));
         Assert.Equal((1, 0), (rule(Parent, children, BelowRoot with { IsAtRoot = true }), rule(Parent, children, BelowRoot)));
     }
 
@@ -124,7 +124,7 @@ public class SearchTests
     public void Rewards_are_added_along_a_line_with_the_sign_of_their_player()
     {
         var model = new SingleLine([0.5f, 0.2f, 0.1f]);
-        using var search = new TreeSearch([model], Selection.Puct(Selection.Growing(1)));
+        using var search = new TreeSearch([model], Selection.Puct(Selection.Growing(1), 0.25f));
         var root = new Leaf(2);
         root.Prior[0] = 1;
         search.SetRoot(root);
@@ -142,7 +142,7 @@ public class SearchTests
         using var model = new RulesModel(new NetworkEvaluator(network, new Utility(7, 0), seed: 1));
         TreeSearch Begin(GameRecord game)
         {
-            var (root, search) = (new Leaf(9), new TreeSearch([model], Selection.Puct(Selection.Growing(1))));
+            var (root, search) = (new Leaf(9), new TreeSearch([model], Selection.Puct(Selection.Growing(1), 0.25f)));
             root.Board.CopyFrom(game.BoardAfter(10));
             ((INetwork)network).Evaluate(root.Board, 0).WritePrior(root.Board, root.Prior);
             search.SetRoot(root);
