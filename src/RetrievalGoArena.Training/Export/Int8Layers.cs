@@ -22,15 +22,17 @@ internal sealed class RangeRecorder(ILayers<Tensor> layers) : ILayers<Tensor>
     private Tensor Note(Tensor output)
     {
         using var scope = NewDisposeScope();
-        var values = output.flatten();
-        int count = 1 + (int)(values.numel() * Clipped);
-        Ranges.Add(
-            (
-                Math.Min(0, values.topk(count, largest: false).values.max().item<float>()),
-                Math.Max(1e-3f, values.topk(count).values.min().item<float>())
-            )
-        );
+        int rank = 1 + (int)(output.numel() * Clipped);
+        Ranges.Add((Math.Min(0, -Largest(-output, rank)), Math.Max(1e-3f, Largest(output, rank))));
         return output;
+    }
+
+    /// <summary>The value of this rank from the top. Ranking all values is slow, and only the samples with the highest peaks can hold it.</summary>
+    private static float Largest(Tensor output, int rank)
+    {
+        var peaks = output.amax([1, 2, 3]);
+        var samples = peaks.topk((int)Math.Min(rank, peaks.numel())).indexes;
+        return output.index_select(0, samples).flatten().topk(rank).values.min().item<float>();
     }
 }
 
