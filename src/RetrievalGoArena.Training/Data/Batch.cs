@@ -42,7 +42,7 @@ internal sealed class Batch(BatchShape shape, int size, int planes = Features.Pl
     private const int LabelsWithoutHistory = 50;
 
     /// <summary>A label is far less noisy than a game's end, so it counts for more.</summary>
-    private const float LabelledValueWeight = 3;
+    private const float LabelledValueWeight = 6;
     private const float LabelledOwnerWeight = 5;
 
     /// <summary>The softened policy makes the network learn the order of the unlikely moves too.</summary>
