@@ -68,7 +68,7 @@ public class EndOfGameTests
         using var white = Mock(Silent);
         var order = Ending with { Start = Position(Stone.Black, diagram.Split(' ')) };
         var played = new Referee(order, black, white, judge: null, CancellationToken.None) { DeadStoneFinder = AllDead }.Play();
-        Assert.Equal((expectedQuestions, expectedQuestions), (questions, played.Record.DeadStones.Count()));
+        Assert.Equal((expectedQuestions, expectedQuestions), (questions, played.Record.DeadStones.Count));
     }
 
     [Fact]
