@@ -92,19 +92,23 @@ public sealed class DataFolder
     /// <param name="chosen">Replaces the file's token.</param>
     public string Token(string role, string? chosen = null)
     {
+        // The clients refuse any other token.
+        static bool CanBeSent(string token) => !token.AsSpan().ContainsAnyExceptInRange('!', '~');
         string path = In($"{role}.token");
         if (chosen is { Length: < 16 })
             throw new InputException($"The {role} token must have at least 16 characters: choose a longer one.");
+        if (chosen is not null && !CanBeSent(chosen))
+            throw new InputException($"The {role} token has spaces or odd characters in it: choose one of printable ASCII, without spaces.");
         if (!File.Exists(path) || chosen is not null)
             DurableFile.Write(
                 path,
                 $"{chosen ?? $"{role}_{RandomNumberGenerator.GetHexString(40, lowercase: true)}"}\n",
                 UnixFileMode.UserRead | UnixFileMode.UserWrite
             );
-        return File.ReadAllText(path).Trim() is { Length: >= 16 } token && !token.AsSpan().ContainsAnyExceptInRange(' ', '~')
+        return File.ReadAllText(path).Trim() is { Length: >= 16 } token && CanBeSent(token)
             ? token
             : throw new InputException(
-                $"'{path}' is damaged: it holds under 16 characters, or some that are not printable ASCII. Delete it to get a new token."
+                $"'{path}' is damaged: it holds under 16 characters, a space, or some that are not printable ASCII. Delete it to get a new token."
             );
     }
 

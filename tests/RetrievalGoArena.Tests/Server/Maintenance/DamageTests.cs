@@ -16,6 +16,18 @@ public sealed class DamageTests(ITestOutputHelper output)
     private const string Remedy = @"(?i)restore a backup|delete (it|that file|the memory)|run 'arena |update the arena";
 
     [Fact]
+    public async Task A_token_that_no_client_could_send_is_refused_and_replaces_nothing()
+    {
+        await using var arena = await TestArena.StartAsync();
+        const string WithSpace = "0123456789 abcdef0123456789";
+        string sound = arena.Folder.Token("admin");
+        Assert.Contains("without spaces", Assert.Throws<InputException>(() => arena.Folder.Token("admin", WithSpace)).Message);
+        Assert.Equal(sound, arena.Folder.Token("admin"));
+        File.WriteAllText(arena.Folder.In("admin.token"), WithSpace);
+        Assert.Matches(Remedy, Assert.Throws<InputException>(() => arena.Folder.Token("admin")).Message);
+    }
+
+    [Fact]
     public async Task Damaged_in_200_ways_a_folder_gives_the_same_games_or_names_the_damage_and_a_remedy()
     {
         await using var arena = await TestArena.StartAsync();
