@@ -20,10 +20,11 @@ internal static class DeadChains
     public static PointSet ByOwnership(INetwork network, Board board)
     {
         // Most boards hold no doubtful chain, and one evaluation shows that.
-        float[] first = BlackOwnership(network, board, symmetry: 0);
+        var position = ForOwnership(board);
+        float[] first = BlackOwnership(network, position, symmetry: 0);
         if (LostChains(board, first, certainty: 0).Count == 0)
             return default;
-        return LostChains(board, MeanOverSymmetries(network, board, first), Lost);
+        return LostChains(board, MeanOverSymmetries(network, position, first), Lost);
     }
 
     /// <summary>
@@ -58,8 +59,12 @@ internal static class DeadChains
             board.Play(search.Candidates()[0].Line[0]);
         }
 
-        return MeanOverSymmetries(network, board, BlackOwnership(network, board, symmetry: 0));
+        var end = ForOwnership(board);
+        return MeanOverSymmetries(network, end, BlackOwnership(network, end, symmetry: 0));
     }
+
+    /// <summary>Hides the last moves. After a pass, a network takes every stone for alive, as the games that it learned from did.</summary>
+    private static Board ForOwnership(Board board) => board.WithoutHistory(board.ToPlay);
 
     /// <param name="first">Black's ownership as seen through symmetry 0.</param>
     private static float[] MeanOverSymmetries(INetwork network, Board board, float[] first)
@@ -73,8 +78,7 @@ internal static class DeadChains
 
     private static float[] BlackOwnership(INetwork network, Board board, int symmetry)
     {
-        // After a pass, a network takes every stone for alive, as the games that it learned from did.
-        float[] owners = network.Evaluate(board.WithoutHistory(board.ToPlay), symmetry).Ownership;
+        float[] owners = network.Evaluate(board, symmetry).Ownership;
         return Array.ConvertAll(owners, owner => owner * board.ToPlay.Sign());
     }
 

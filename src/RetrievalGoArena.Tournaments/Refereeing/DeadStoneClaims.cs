@@ -19,13 +19,11 @@ internal sealed class DeadStoneClaims(Board board, PointSet? black, PointSet? wh
     public PointSet Settle(Func<PointSet> askArena)
     {
         var settled = board.ChainsWhere(point => Status(point) == true);
-        var safe = SafeStones(Stone.Black, settled);
-        safe.Add(SafeStones(Stone.White, settled));
-        bool IsOpen(int point) => board[point] != Stone.None && Status(point) is null && !safe.Contains(point);
-        if (!Enumerable.Range(0, board.Grid.Area).Any(IsOpen))
+        var open = OpenStones(settled);
+        if (open.Count == 0)
             return settled;
 
-        var doubtful = askArena().ToArray().Where(IsOpen).ToList();
+        var doubtful = askArena().ToArray().Intersect(open).ToList();
         var owners = new Stone[board.Grid.Area];
         while (true)
         {
@@ -52,6 +50,18 @@ internal sealed class DeadStoneClaims(Board board, PointSet? black, PointSet? wh
         if (byOwner == true && byOpponent != false)
             return true;
         return byOpponent == false && byOwner != true ? false : null;
+    }
+
+    /// <summary>The stones that the players leave open, and that could be dead.</summary>
+    private List<int> OpenStones(PointSet conceded)
+    {
+        var open = Enumerable.Range(0, board.Grid.Area).Where(point => board[point] != Stone.None && Status(point) is null).ToList();
+        if (open.Count == 0)
+            return open;
+
+        var safe = SafeStones(Stone.Black, conceded);
+        safe.Add(SafeStones(Stone.White, conceded));
+        return open.FindAll(point => !safe.Contains(point));
     }
 
     /// <summary>The stones that can never be captured, and those that the opponent has not cut off from them.</summary>
