@@ -18,10 +18,6 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
 {
     private const float Owned = 0.6f;
 
-    /// <summary>A batch makes each visit a little less useful, and on a small board about a sixth faster. That pays only against a clock.</summary>
-    private const int TimedBatch = 3;
-    private const int LargestBatchedBoard = 13;
-
     /// <summary>One for each search thread. The first also evaluates the root.</summary>
     private readonly List<(INetwork Network, SearchRetrieval? Retrieval)> _threads = [];
 
@@ -49,12 +45,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
         base.Dispose();
     }
 
-    protected override int BatchFor(GameSetup setup)
-    {
-        bool isTimed = Spec.Visits is null && (Spec.Seconds is not null || setup.Clock is not null);
-        bool gains = isTimed && _model is not null && setup.Start.Size <= LargestBatchedBoard;
-        return gains && !Spec.Sets(SearchParameter.Batch) ? TimedBatch : (int)Spec[SearchParameter.Batch];
-    }
+    protected override int BatchFor(GameSetup setup) => SearchParts.Batch(Spec, setup);
 
     protected override IEnumerable<ISearchModel> NewModels(GameSetup setup, int count)
     {
@@ -132,7 +123,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
 
         // Engines share evaluations only where time does not count, since there an opponent's work would be a gift.
         bool isLearned = Spec.Has(SearchParameter.LearnedModel);
-        bool isUntimed = setup is { GameSeed: not null, Clock: null } && Spec.Seconds is null;
+        bool isUntimed = setup.GameSeed is not null && !Spec.IsTimed(setup.Clock);
         var shared = Spec.Has(SearchParameter.Cache) && !isLearned && isUntimed ? _model.SharedOutputs : null;
         return new OnnxNetwork(_model, rulesAndKomi, BatchFor(setup), withState: isLearned, shared);
     }

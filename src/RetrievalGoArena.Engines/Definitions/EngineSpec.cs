@@ -76,6 +76,9 @@ public sealed partial record EngineSpec(string Name, EngineKind Kind)
     /// <summary>Whether the arena's own code chooses its moves, even if an outside program judges positions.</summary>
     public bool SearchesHere() => Kind.Traits().SearchesHere;
 
+    /// <summary>Whether time limits its moves, when it plays on this clock.</summary>
+    public bool IsTimed(TimeControl? clock) => Seconds is not null || clock is not null;
+
     public bool HasMemory() => Kind.Traits().HasMemory;
 
     public bool Learns() => HasMemory() && Memory == MemoryUse.Learning;

@@ -63,7 +63,7 @@ internal sealed class KataGo : GtpProgram
             ("hasButton", false),
             ("whiteHandicapBonus", 0),
             ("friendlyPassOk", !setup.Scoring.ExpectsCaptures()),
-            ("maxVisits", Spec.Visits ?? (setup.Clock is null && Spec.Seconds is null ? DefaultVisits : null)),
+            ("maxVisits", Spec.Visits ?? (Spec.IsTimed(setup.Clock) ? null : DefaultVisits)),
             ("maxTime", Spec.Seconds),
             ("numSearchThreads", Spec.Threads ?? 1),
             ("numEigenThreadsPerModel", Spec.Threads ?? 1),

@@ -23,7 +23,7 @@ internal sealed class TimedGames : IDisposable
     public T During<T>(GameAssignment game, Func<T> play)
     {
         var local = game.Engines().Where(engine => engine.Kind != EngineKind.Remote).ToList();
-        bool isTimed = local.Exists(engine => (engine.Clock ?? game.Order.Clock) is not null || engine.Seconds is not null);
+        bool isTimed = local.Exists(engine => engine.IsTimed(engine.Clock ?? game.Order.Clock));
         using var any = local.Count > 0 ? AnyGame() : null;
         using var timed = isTimed ? new Counted(_timed) : null;
         return play();

@@ -47,6 +47,22 @@ public class SettingTests
         Assert.All(Search("try_root_moves=1"), candidates => Assert.Equal(Visits - 1, candidates.Count));
 
     [Fact]
+    public void Only_a_search_by_time_on_a_small_board_evaluates_in_batches()
+    {
+        var plain = new EngineSpec("agent", EngineKind.Baseline);
+        var timed = plain with { Seconds = 0.1 };
+        var clock = new Engines.Clocks.TimeControl(Engines.Clocks.ClockKind.Absolute, 60);
+        var small = new GameSetup(new GameRecord { Size = 13 }, Stone.Black);
+        Assert.Equal(3, SearchParts.Batch(timed, small));
+        Assert.Equal(3, SearchParts.Batch(plain, small with { Clock = clock }));
+        Assert.Equal(1, SearchParts.Batch(plain, small));
+        Assert.Equal(1, SearchParts.Batch(timed with { Visits = 100 }, small));
+        Assert.Equal(1, SearchParts.Batch(timed with { Kind = EngineKind.KatagoRetrieval }, small));
+        Assert.Equal(1, SearchParts.Batch(timed, new GameSetup(new GameRecord { Size = 14 }, Stone.Black)));
+        Assert.Equal(1, SearchParts.Batch(timed with { Parameters = new Dictionary<string, double> { ["batch"] = 1 } }, small));
+    }
+
+    [Fact]
     public void The_cache_saves_evaluations()
     {
         int Evaluations(Agent.Network.NetworkOutputCache? cache)
