@@ -29,8 +29,9 @@ internal sealed record MatchResult(Tournament Match, Tally Total, GamePairs Pair
     public static async Task<MatchResult> FetchAsync(ArenaClient client, Tournament match)
     {
         // This runs after Ctrl-C too, so it takes no token.
+        var timing = MoveTimesAsync(client, match);
         var games = Paging.Games(client, new() { Tournament = match.Name }, CancellationToken.None).ToList();
-        var times = await MoveTimesAsync(client, match);
+        var times = await timing;
         var pairs = new GamePairs(match.Engines[0]);
         foreach (var game in games)
             pairs.Record(game.Outcome());

@@ -115,8 +115,10 @@ internal sealed class GtpConnection : IDisposable
 
     private int Read(Memory<byte> buffer, CancellationToken cancel)
     {
-        if (_mayNudge && !_wasNudged && !_process.WaitToRead(MillisecondsBeforeNudge))
+        if (_mayNudge && !_wasNudged)
         {
+            if (_process.WaitToRead(MillisecondsBeforeNudge))
+                return _process.ReadReady(buffer, cancel);
             _wasNudged = true;
             _transcript.Add("> ", "protocol_version");
             _process.Write("protocol_version\n");

@@ -89,8 +89,17 @@ internal sealed class ChildProcess : IDisposable
                 throw Exited();
         }
 
+        if (pending is null)
+            return ReadReady(buffer, cancel);
         cancel.ThrowIfCancellationRequested();
-        int read = pending?.Result ?? _output.Read(buffer.Span);
+        return pending.Result > 0 ? pending.Result : throw Exited();
+    }
+
+    /// <summary>Reads what <see cref="WaitToRead"/> has just found, without asking the system again.</summary>
+    public int ReadReady(Memory<byte> buffer, CancellationToken cancel)
+    {
+        cancel.ThrowIfCancellationRequested();
+        int read = _output.Read(buffer.Span);
         return read > 0 ? read : throw Exited();
     }
 

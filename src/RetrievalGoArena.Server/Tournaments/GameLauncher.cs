@@ -23,6 +23,8 @@ internal sealed class GameLauncher(
     TimeProvider time
 )
 {
+    private readonly ReusedThreads _gameThreads = new(keptFor: TimeSpan.FromSeconds(1));
+
     public EnginePool CreatePool(TournamentConfig config) =>
         new(folder.Scratch, mostIdle: Math.Min(config.Engines.Count + 1, 8) * config.Concurrency);
 
@@ -55,7 +57,7 @@ internal sealed class GameLauncher(
         MoveWatcher watcher = (move, note, black, white) => Update(shown => shown.After(move, note, black, white, time.GetUtcNow()));
         void Restart(GameRecord start) => Update(shown => shown with { Start = start });
         FinishedGame Play() => GameRunner.Play(game, session.Pool, session.MemoryOf, Seated, watcher, abandon, Restart);
-        return Threads.Run(() => timed.During(game, () => threads.During(game, Play)));
+        return _gameThreads.Run(() => timed.During(game, () => threads.During(game, Play)));
     }
 
     /// <summary>Takes a game off the spectators' pages.</summary>

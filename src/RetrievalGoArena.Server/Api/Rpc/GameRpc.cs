@@ -11,7 +11,7 @@ namespace RetrievalGoArena.Server.Api.Rpc;
 
 internal sealed class GameRpc(ArenaStore store, GameViews views, GameImporter importer) : GameService.GameServiceBase
 {
-    private const int PieceLength = 1 << 18;
+    private const int PieceLength = 1 << 16;
 
     public override Task<ListGamesResponse> ListGames(ListGamesRequest request, ServerCallContext context)
     {
