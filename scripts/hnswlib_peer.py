@@ -1,4 +1,4 @@
-"""Tries hnswlib on the keys that `bench lookups` wrote, with the arena's own graph settings."""
+"""Tries hnswlib on the keys that `bench lookups` wrote, with the arena's own graph settings and at its recall."""
 
 import resource
 import sys
@@ -7,6 +7,7 @@ from pathlib import Path
 
 import hnswlib
 import numpy
+from numpy.typing import NDArray
 
 KEY_LENGTH = 64
 NEIGHBOURS = 10
@@ -15,9 +16,15 @@ CANDIDATES = 48
 STRETCH = 500_000
 
 
+def recall_of(index: hnswlib.Index, queries: NDArray[numpy.float32], furthest: list[float]) -> float:
+    _, distances = index.knn_query(queries, NEIGHBOURS, 1)
+    return float((distances <= numpy.array(furthest)[:, None]).mean())
+
+
 def main(folder: Path) -> None:
     keys = numpy.fromfile(folder / "keys.bin", numpy.int8).reshape(-1, KEY_LENGTH)
-    queries = numpy.fromfile(folder / "queries.bin", numpy.int8).reshape(-1, KEY_LENGTH)
+    queries = numpy.fromfile(folder / "queries.bin", numpy.int8).reshape(-1, KEY_LENGTH).astype(numpy.float32)
+    wanted = float((folder / "recall.txt").read_text())
     furthest = [float(line) for line in (folder / "furthest.txt").read_text().split()]
     index = hnswlib.Index("l2", KEY_LENGTH)
     index.init_index(len(keys), LINKS, CANDIDATES)
@@ -28,21 +35,20 @@ def main(folder: Path) -> None:
         index.add_items(stretch[numpy.lexsort((stretch[:, :16] < 0).T[::-1])].astype(numpy.float32))
     built = time.process_time() - started
 
-    index.set_ef(CANDIDATES)
-    seconds: list[float] = []
-    right = 0
+    for candidates in range(NEIGHBOURS, 20 * CANDIDATES, 2):
+        index.set_ef(candidates)
+        recall = recall_of(index, queries, furthest)
+        if recall >= wanted:
+            break
+
+    # Other lookups push these out of the cache, since the arena's timed lookups are new to it too.
+    index.knn_query(keys[::max(1, len(keys) // 10_000)].astype(numpy.float32), NEIGHBOURS, 1)
     before = time.process_time()
-    index.knn_query(queries.astype(numpy.float32)[::-1], NEIGHBOURS, 1)
+    index.knn_query(queries, NEIGHBOURS, 1)
     mean = (time.process_time() - before) / len(queries)
-    for query, limit in zip(queries.astype(numpy.float32), furthest):
-        started = time.perf_counter()
-        _, distances = index.knn_query(query, NEIGHBOURS, 1)
-        seconds.append(time.perf_counter() - started)
-        right += int((distances <= limit).sum())
     print(
-        f"hnswlib: {1000 * mean:.3f} ms of processor time,",
-        f"95th percentile {1000 * numpy.percentile(seconds, 95):.2f} ms,",
-        f"recall {right / NEIGHBOURS / len(furthest):.3f}, built in {built:.0f} core-seconds,",
+        f"hnswlib: {1000 * mean:.3f} ms of processor time with {candidates} candidates,",
+        f"recall {recall:.3f}, built in {built:.0f} core-seconds,",
         f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9:.2f} GB",
     )
 

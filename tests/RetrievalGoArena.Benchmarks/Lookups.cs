@@ -65,6 +65,7 @@ internal static class Lookups
         DurableFile.Write(Path.Combine(keysFolder, "queries.bin"), file =>
             keys.ForEach(key => file.Write(MemoryMarshal.AsBytes(key.AsSpan())))
         );
+        DurableFile.Write(Path.Combine(keysFolder, "recall.txt"), $"{recall}");
         DurableFile.Write(
             Path.Combine(keysFolder, "furthest.txt"),
             string.Join('\n', exact.Select(distance => Math.Round(distance / Key.Distance(1))))

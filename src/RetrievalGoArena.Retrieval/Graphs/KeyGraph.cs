@@ -39,14 +39,17 @@ public sealed class KeyGraph
         }
     }
 
-    /// <summary>The indexes of about the nearest positions, nearest first. Asking for more makes the search more thorough.</summary>
-    public ulong[] Search(sbyte[] key, int count)
+    /// <summary>
+    /// The indexes of about the nearest positions, nearest first, with their <see cref="Keys.Key.SquaredSteps"/>. Asking for more makes
+    /// the search more thorough.
+    /// </summary>
+    public (ulong[] Positions, float[] Steps) Search(sbyte[] key, int count)
     {
         Searches.Wait();
         try
         {
-            _index.Search(key, count, out ulong[] positions, out _);
-            return positions;
+            _index.Search(key, count, out ulong[] positions, out float[] steps);
+            return (positions, steps);
         }
         finally
         {

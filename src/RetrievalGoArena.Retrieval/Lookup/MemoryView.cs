@@ -125,8 +125,11 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
 
     private bool IsSeen(Segment segment, int position)
     {
+        // Every position has a game, and reading its list would miss the cache.
+        if (Filter is null)
+            return true;
         foreach (var at in segment.OccurrencesOf(position))
-            if (Filter is null || Filter(segment.Games[at.Game]))
+            if (Filter(segment.Games[at.Game]))
                 return true;
         return false;
     }

@@ -33,13 +33,12 @@ internal sealed class NearestPositions(sbyte[] key, int count, Func<Segment, int
     {
         for (int asked = (int)Math.Ceiling(Math.Max(count + 2, share * Math.Max(Candidates, 2 * count))); ; asked *= 4)
         {
-            ulong[] found = graph.Search(key, asked);
-            foreach (ulong position in found)
+            var (found, steps) = graph.Search(key, asked);
+            for (int index = 0; index < found.Length; index++)
             {
-                int steps = Key.SquaredSteps(key, segment.KeyOf((int)position));
-                if (steps > _worst)
+                if (steps[index] > _worst)
                     return;
-                Offer(segment, (int)position, steps);
+                Offer(segment, (int)found[index], (int)steps[index]);
             }
 
             if (found.Length < asked)
