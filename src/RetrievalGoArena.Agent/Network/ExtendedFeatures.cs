@@ -73,12 +73,18 @@ internal static class ExtendedFeatures
                 continue;
             }
 
+            int lastRead = -1;
             foreach (int next in board.Grid.Neighbours(point))
             {
-                if (board[next] == Stone.None || liberties[board.ChainOf(next)].Count != 2 || !reader.Captures(next, point))
+                int chain = board.ChainOf(next);
+                if (board[next] == Stone.None || chain == lastRead || liberties[chain].Count != 2)
                     continue;
-                caught.Add(board.ChainOf(next));
-                if (board[next] != board.ToPlay)
+                lastRead = chain;
+                bool isOwn = board[next] == board.ToPlay;
+                if ((isOwn && caught.Contains(chain)) || !reader.Captures(next, point))
+                    continue;
+                caught.Add(chain);
+                if (!isOwn)
                     starts[board.Grid.Turn(point, symmetry)] = 1;
             }
         }

@@ -53,8 +53,9 @@ public static class Features
                 continue;
             }
 
-            int own = LibertiesAfter(board, liberties, point, mover),
-                opposing = LibertiesAfter(board, liberties, point, mover.Opponent());
+            int open = EmptyNeighbours(board, point);
+            int own = open >= 2 ? open : LibertiesAfter(board, liberties, point, mover);
+            int opposing = open >= 2 ? open : LibertiesAfter(board, liberties, point, mover.Opponent());
             if (own == 0 || (history && !board.IsLegal(point)))
                 planes[(Illegal * area) + at] = 1;
             if (own == 1)
@@ -81,16 +82,17 @@ public static class Features
             planes[grid.Area + point] = 1;
     }
 
+    private static int EmptyNeighbours(Board board, int point)
+    {
+        int count = 0;
+        foreach (int next in board.Grid.Neighbours(point))
+            count += board[next] == Stone.None ? 1 : 0;
+        return count;
+    }
+
     /// <summary>The liberties of a stone played here, exact up to two. Of a captured chain only the touching stones count.</summary>
     private static int LibertiesAfter(Board board, ReadOnlySpan<PointSet> liberties, int point, Stone colour)
     {
-        int empty = 0;
-        foreach (int next in board.Grid.Neighbours(point))
-            if (board[next] == Stone.None)
-                empty++;
-        if (empty >= 2)
-            return empty;
-
         var after = default(PointSet);
         foreach (int next in board.Grid.Neighbours(point))
         {

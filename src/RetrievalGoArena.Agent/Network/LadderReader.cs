@@ -87,40 +87,45 @@ internal ref struct LadderReader
         if (FindLiberties(before, prey, liberties) != 1 || _movesLeft <= 0 || before.Captures >= MostCaptures)
             return true;
 
-        Span<int> moves = stackalloc int[MostEscapes];
-        moves[0] = liberties[0];
-        if (EmptyNeighbours(before, moves[0]) == 3)
+        int extension = liberties[0];
+        if (EmptyNeighbours(before, extension) == 3 || EscapesBy(before, prey, extension))
             return true;
 
-        int count = AddCaptures(before, prey, moves);
-        foreach (int move in moves[..count])
-        {
-            var after = before;
-            if (!TryPlay(ref after, move, before.Cells[prey]))
-                continue;
-            int left = FindLiberties(after, prey, liberties);
-            if (left > 2)
+        // Most chains escape by extending, so the captures are sought only now.
+        Span<int> moves = stackalloc int[MostEscapes];
+        moves[0] = extension;
+        foreach (int capture in moves[1..AddCaptures(before, prey, moves)])
+            if (EscapesBy(before, prey, capture))
                 return true;
-            if (left == 2 && !EitherAtariCaptures(after, prey, liberties[0], liberties[1]))
-                return true;
-        }
-
         return false;
     }
 
-    /// <summary>Adds the last liberty of each enemy chain in atari beside the chain that was walked last.</summary>
+    private bool EscapesBy(in Position before, int prey, int move)
+    {
+        var after = before;
+        if (!TryPlay(ref after, move, before.Cells[prey]))
+            return false;
+        Span<int> liberties = stackalloc int[3];
+        int left = FindLiberties(after, prey, liberties);
+        return left > 2 || (left == 2 && !EitherAtariCaptures(after, prey, liberties[0], liberties[1]));
+    }
+
+    /// <summary>Adds the last liberty of each enemy chain in atari beside the prey, after the first move. Returns the number of moves.</summary>
     private int AddCaptures(in Position position, int prey, scoped Span<int> moves)
     {
+        Span<int> liberties = stackalloc int[2];
+        FindLiberties(position, prey, liberties);
         Span<short> stones = stackalloc short[_chainLength];
         _chain[.._chainLength].CopyTo(stones);
-        Span<int> liberties = stackalloc int[2];
         byte hunter = Opponent(position.Cells[prey]);
         int count = 1;
         foreach (int stone in stones)
         {
             foreach (int step in Steps)
             {
-                bool isInAtari = position.Cells[stone + step] == hunter && FindLiberties(position, stone + step, liberties) == 1;
+                if (position.Cells[stone + step] != hunter || EmptyNeighbours(position, stone + step) > 1)
+                    continue;
+                bool isInAtari = FindLiberties(position, stone + step, liberties) == 1;
                 if (isInAtari && count < moves.Length && !moves[..count].Contains(liberties[0]))
                     moves[count++] = liberties[0];
             }
@@ -129,13 +134,11 @@ internal ref struct LadderReader
         return count;
     }
 
-    private static int EmptyNeighbours(in Position position, int cell)
-    {
-        int count = 0;
-        foreach (int step in Steps)
-            count += position.Cells[cell + step] == Empty ? 1 : 0;
-        return count;
-    }
+    private static int EmptyNeighbours(in Position position, int cell) =>
+        (position.Cells[cell - Stride] == Empty ? 1 : 0)
+        + (position.Cells[cell - 1] == Empty ? 1 : 0)
+        + (position.Cells[cell + 1] == Empty ? 1 : 0)
+        + (position.Cells[cell + Stride] == Empty ? 1 : 0);
 
     /// <summary>Returns false for a suicide, and for the retaking of a ko.</summary>
     private bool TryPlay(ref Position position, int cell, byte colour)
@@ -145,11 +148,11 @@ internal ref struct LadderReader
         _movesLeft--;
         position.Cells[cell] = colour;
         position.Ko = 0;
-        Span<int> liberties = stackalloc int[2];
+        byte opponent = Opponent(colour);
         int captured = 0;
         foreach (int step in Steps)
         {
-            if (position.Cells[cell + step] != Opponent(colour) || FindLiberties(position, cell + step, liberties[..1]) > 0)
+            if (position.Cells[cell + step] != opponent || HasLiberty(position, cell + step))
                 continue;
             captured += _chainLength;
             position.Captures++;
@@ -157,38 +160,53 @@ internal ref struct LadderReader
                 position.Cells[stone] = Empty;
         }
 
-        int left = FindLiberties(position, cell, liberties);
-        if (captured == 1 && left == 1 && _chainLength == 1)
+        if (captured != 1)
+            return HasLiberty(position, cell);
+        Span<int> liberties = stackalloc int[2];
+        if (FindLiberties(position, cell, liberties) == 1 && _chainLength == 1)
             position.Ko = liberties[0];
-        return left > 0;
+        return true;
     }
+
+    /// <summary>If the chain has none, it has been walked.</summary>
+    private bool HasLiberty(in Position position, int stone) =>
+        EmptyNeighbours(position, stone) > 0 || FindLiberties(position, stone, stackalloc int[1]) > 0;
 
     /// <summary>Walks a chain until the span of liberties is full. If it does not fill, the whole chain has been walked.</summary>
     private int FindLiberties(in Position position, int start, scoped Span<int> liberties)
     {
+        // Local copies stay in registers, which the fields do not.
+        var marks = _marks;
+        var chain = _chain;
+        byte colour = position.Cells[start];
         int mark = ++_mark;
         int found = 0;
-        _marks[start] = mark;
-        _chain[0] = (short)start;
-        _chainLength = 1;
-        for (int index = 0; index < _chainLength; index++)
+        int length = 1;
+        marks[start] = mark;
+        chain[0] = (short)start;
+        for (int index = 0; index < length; index++)
         {
+            int stone = chain[index];
             foreach (int step in Steps)
             {
-                int next = _chain[index] + step;
-                if (_marks[next] == mark)
+                int next = stone + step;
+                byte content = position.Cells[next];
+                if ((content != colour && content != Empty) || marks[next] == mark)
                     continue;
-                _marks[next] = mark;
-                if (position.Cells[next] == position.Cells[start])
-                    _chain[_chainLength++] = (short)next;
-                if (position.Cells[next] != Empty)
+                marks[next] = mark;
+                if (content == colour)
+                {
+                    chain[length++] = (short)next;
                     continue;
+                }
+
                 liberties[found++] = next;
                 if (found == liberties.Length)
                     return found;
             }
         }
 
+        _chainLength = length;
         return found;
     }
 

@@ -52,12 +52,19 @@ internal sealed class Tree
         order[..count].Sort();
 
         int first = _nodes.Count;
-        foreach (long key in order[..count])
+        CollectionsMarshal.SetCount(_nodes, first + count);
+        var children = CollectionsMarshal.AsSpan(_nodes)[first..];
+        children.Clear();
+        for (int rank = 0; rank < count; rank++)
         {
-            int slot = (int)key;
+            int slot = (int)order[rank];
             int point = slot == prior.Length - 1 ? Move.Pass : slot;
-            var child = Child(before, point) ?? new Node(point, 0);
-            _nodes.Add(child with { Prior = prior[slot], ValuePrior = evaluated.ValuePriors?[slot] ?? default });
+            ref var child = ref children[rank];
+            if (before.ChildCount > 0)
+                child = Child(before, point) ?? default;
+            child.Point = point;
+            child.Prior = prior[slot];
+            child.ValuePrior = evaluated.ValuePriors?[slot] ?? default;
         }
 
         this[index] = before with { FirstChild = first, ChildCount = count };

@@ -11,28 +11,59 @@ public readonly record struct Orientation(int Symmetry, ulong Hash)
     /// </summary>
     public static Orientation Of(Board board)
     {
-        var grid = board.Grid;
-        (int Moment, ulong Hash) best = (int.MinValue, 0);
-        int bestSymmetry = 0;
+        Span<int> moments = stackalloc int[Grid.Symmetries];
+        FindMoments(board, moments);
+        int largest = int.MinValue;
+        foreach (int moment in moments)
+            largest = Math.Max(largest, moment);
+
+        Orientation? best = null;
         for (int symmetry = 0; symmetry < Grid.Symmetries; symmetry++)
         {
-            (int Moment, ulong Hash) turned = (0, board.ToPlay == Stone.White ? Zobrist.WhiteToPlay : 0);
-            for (int point = 0; point < grid.Area; point++)
-            {
-                if (board[point] == Stone.None)
-                    continue;
-                int target = grid.Turn(point, symmetry);
-                var (y, x) = Math.DivRem(target, grid.Size);
-                turned.Moment += (board[point] == board.ToPlay ? 1 : -1) * ((2 * x) + y);
-                turned.Hash ^= Zobrist.Of(board[point], target);
-            }
-
-            if (turned.CompareTo(best) <= 0)
+            if (moments[symmetry] != largest)
                 continue;
-            best = turned;
-            bestSymmetry = symmetry;
+            ulong hash = HashOf(board, symmetry);
+            if (best is null || hash > best.Value.Hash)
+                best = new Orientation(symmetry, hash);
         }
 
-        return new Orientation(bestSymmetry, best.Hash);
+        return best!.Value;
+    }
+
+    /// <summary>For each symmetry, the sum of 2x + y over the mover's stones, less that over the opponent's.</summary>
+    private static void FindMoments(Board board, Span<int> moments)
+    {
+        int size = board.Grid.Size;
+        int balance = 0;
+        int columns = 0;
+        int rows = 0;
+        for (int y = 0; y < size; y++)
+        {
+            var line = board.Stones.Slice(y * size, size);
+            for (int x = 0; x < size; x++)
+            {
+                int sign = line[x].Sign();
+                balance += sign;
+                columns += sign * x;
+                rows += sign * y;
+            }
+        }
+
+        for (int symmetry = 0; symmetry < Grid.Symmetries; symmetry++)
+        {
+            int x = (symmetry & 1) == 0 ? columns : ((size - 1) * balance) - columns;
+            int y = (symmetry & 2) == 0 ? rows : ((size - 1) * balance) - rows;
+            moments[symmetry] = board.ToPlay.Sign() * ((symmetry & 4) == 0 ? (2 * x) + y : (2 * y) + x);
+        }
+    }
+
+    private static ulong HashOf(Board board, int symmetry)
+    {
+        ulong hash = board.ToPlay == Stone.White ? Zobrist.WhiteToPlay : 0;
+        var stones = board.Stones;
+        for (int point = 0; point < stones.Length; point++)
+            if (stones[point] != Stone.None)
+                hash ^= Zobrist.Of(stones[point], board.Grid.Turn(point, symmetry));
+        return hash;
     }
 }

@@ -28,7 +28,7 @@ internal sealed class ReusedThreads(TimeSpan keptFor) : TaskScheduler
             }
         }
 
-        new Thread(() => Work(task)) { IsBackground = true }.UnsafeStart();
+        new Thread(() => Work(task)) { IsBackground = true, Name = "reused" }.UnsafeStart();
     }
 
     protected override bool TryExecuteTaskInline(Task task, bool taskWasPreviouslyQueued) => false;
