@@ -11,7 +11,14 @@ internal sealed class RangeRecorder(ILayers<Tensor> layers) : ILayers<Tensor>
 
     public List<(float Low, float High)> Ranges { get; } = [];
 
-    public Tensor Convolve(Tensor input, Layer layer, bool relu) => Note(layers.Convolve(input, layer, relu));
+    /// <summary>The mean of each channel that a layer reads.</summary>
+    public Dictionary<Layer, float[]> InputMeans { get; } = [];
+
+    public Tensor Convolve(Tensor input, Layer layer, bool relu)
+    {
+        InputMeans[layer] = input.mean([0, 2, 3]).data<float>().ToArray();
+        return Note(layers.Convolve(input, layer, relu));
+    }
 
     public Tensor AddRelu(Tensor left, Tensor right) => Note(layers.AddRelu(left, right));
 
@@ -38,8 +45,13 @@ internal sealed class RangeRecorder(ILayers<Tensor> layers) : ILayers<Tensor>
 
 /// <summary>Writes the network with quantise and dequantise nodes, which ONNX Runtime fuses into int8 kernels. The output layers stay float.</summary>
 /// <param name="ranges">From a <see cref="RangeRecorder"/> that ran the same operations.</param>
-internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(float Low, float High)> ranges)
-    : FloatLayers(graph, weights)
+/// <param name="inputMeans">From such a recorder too.</param>
+internal sealed class Int8Layers(
+    OnnxGraph graph,
+    Weights weights,
+    IEnumerable<(float Low, float High)> ranges,
+    Dictionary<Layer, float[]> inputMeans
+) : FloatLayers(graph, weights)
 {
     private readonly Queue<(float Low, float High)> _ranges = new(ranges);
     private readonly Dictionary<string, float> _steps = [];
@@ -58,6 +70,16 @@ internal sealed class Int8Layers(OnnxGraph graph, Weights weights, IEnumerable<(
         float[] steps = [.. kernel.Chunk(width).Select(row => Math.Max(1e-6f, row.Max(Math.Abs)) / 127)];
         float[] biasSteps = [.. steps.Select(step => step * _steps[input])];
         sbyte[] roundedKernel = [.. kernel.Select((weight, index) => (sbyte)MathF.Round(weight / steps[index / width]))];
+
+        // Rounding the kernel shifts a channel alike at every point, so no sum over the board averages it out. The bias cancels it.
+        float[] means = inputMeans[layer];
+        for (int index = 0; index < kernel.Length; index++)
+        {
+            float error = (roundedKernel[index] * steps[index / width]) - kernel[index];
+            int inputChannel = index % width / (layer.Kernel * layer.Kernel);
+            bias[index / width] -= error * means[inputChannel];
+        }
+
         int[] roundedBias = [.. bias.Select((weight, index) => (int)MathF.Round(weight / biasSteps[index]))];
         return Quantise(
             Convolution(

@@ -132,19 +132,24 @@ internal sealed class ModelExporter(Weights weights, ISamples samples, int neigh
         return new TorchLayers(weights, boardSize: size).Input(batch.Inputs, _architecture.Planes);
     }
 
-    /// <summary>Takes the widest range that each operation has on the smallest, a middling and the largest board.</summary>
+    /// <summary>
+    /// Takes the widest range that each operation has on the smallest, a middling and the largest board. The means are those of the
+    /// largest, where a shift moves the score most.
+    /// </summary>
     private Int8Layers Calibrate(OnnxGraph graph, Action<RangeRecorder, Tensor> run)
     {
         List<(float Low, float High)>? widest = null;
+        Dictionary<Layer, float[]> inputMeans = [];
         foreach (int size in new[] { Sizes[0], Sizes[Sizes.Count / 4], Sizes[^1] }.Distinct())
         {
             using var scope = NewDisposeScope();
             var recorder = new RangeRecorder(_torch);
             run(recorder, Sample(first: 0, Math.Min(RangeSamples, RangeSamples * 81 / (size * size)), size, forKeys: false));
+            inputMeans = recorder.InputMeans;
             widest ??= recorder.Ranges;
             widest = [.. widest.Zip(recorder.Ranges, (one, other) => (Math.Min(one.Low, other.Low), Math.Max(one.High, other.High)))];
         }
 
-        return new Int8Layers(graph, weights, widest!);
+        return new Int8Layers(graph, weights, widest!, inputMeans);
     }
 }

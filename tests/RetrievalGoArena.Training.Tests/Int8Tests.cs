@@ -1,0 +1,55 @@
+using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Retrieval.Segments;
+using RetrievalGoArena.Training.Data;
+using RetrievalGoArena.Training.Export;
+using RetrievalGoArena.Training.Native;
+using RetrievalGoArena.Training.Network;
+using static TorchSharp.torch;
+
+namespace RetrievalGoArena.Tests;
+
+public sealed class Int8Tests
+{
+    public Int8Tests() => TorchRuntime.Start(threads: 1);
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Weights_that_round_to_zero_keep_their_mean_effect(bool isQuantised)
+    {
+        using var files = new Scratch();
+        using var weights = WeightsWithSmallEntries();
+        new ModelExporter(weights, new BlankSamples()).WritePlayer(files.In("model"), isQuantised);
+        using var model = OnnxModel.Open(files.In("model"));
+        using INetwork network = new OnnxNetwork(model, new RulesAndKomi(7));
+
+        float[] owners = network.Evaluate(new GameRecord { Size = 3 }.FinalBoard(), symmetry: 0).Ownership;
+
+        // Each of the 8 channels gains 0.04 × (1 + 2 + ... + 7) / 7, and the head adds them up.
+        Assert.Equal(Math.Tanh(8 * 0.16), owners.Average(), 0.01);
+    }
+
+    /// <summary>A large weight on a silent channel makes the int8 step 0.1, and the weights that matter are 0.04.</summary>
+    private static Weights WeightsWithSmallEntries()
+    {
+        var weights = new Weights(new Architecture(3, 1, 8, 1), seed: 1);
+        using var pause = new FinalizerPause();
+        using var scope = NewDisposeScope();
+        (Tensor Kernel, Tensor Bias) Of(string name) => weights[weights.Layers.Single(layer => layer.Name == name)];
+        Of("stem").Kernel.zero_();
+        Of("block0.first").Bias.copy_(linspace(0, 1, 8));
+        var centre = Of("block0.second").Kernel.select(1, 1).select(1, 1);
+        centre.fill_(0.04);
+        centre.select(1, 0).fill_(12.7);
+        Of("value.local").Kernel.fill_(1);
+        Of("head.ownership").Kernel.fill_(1.0 / 32);
+        return weights;
+    }
+
+    private sealed class BlankSamples : ISamples
+    {
+        public BatchShape ShapeFrom(long first, int count) => new(count);
+
+        public void Fill(Batch batch, long first, long seed) => batch.Inputs.AsSpan().Clear();
+    }
+}
