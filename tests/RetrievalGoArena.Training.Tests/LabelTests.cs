@@ -161,6 +161,16 @@ public sealed class LabelTests : IDisposable
         Assert.Equal(before, (await RunAsync(Distance)).Output);
     }
 
+    [Fact]
+    public async Task Distance_measures_each_file_in_a_folder_and_names_a_folder_without_any()
+    {
+        ZipFile.ExtractToDirectory(Path.Combine(AppContext.BaseDirectory, "Fixtures/format-2.zip"), _files.Path);
+        Assert.Matches(@" 13 +6 +3\.153 .*\n +7 +12 +1\.269 ", (await RunAsync("distance labels --model run/model.onnx")).Output);
+
+        Directory.CreateDirectory(_files.In("empty"));
+        Assert.Contains("There are no labels in 'empty'", (await RunAsync("distance labels empty --model run/model.onnx")).Errors);
+    }
+
     /// <summary>A teacher that likes the points beside the last move, and counts the board as it stands.</summary>
     private static RawEvaluation Teach(GameRecord game)
     {

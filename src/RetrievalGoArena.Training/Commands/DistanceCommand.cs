@@ -10,7 +10,7 @@ internal sealed class DistanceCommand : Command
 {
     private readonly Argument<string[]> _labels = new("LABELS")
     {
-        Description = "Files from 'arena-train label' that the model was not trained on",
+        Description = "Files from 'arena-train label' that the model was not trained on, or folders of them",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<string> _model = Declare.Path("--model", "Use this model instead of the shipped one");
@@ -27,7 +27,10 @@ internal sealed class DistanceCommand : Command
     private void Run(ParseResult parsed)
     {
         var spec = new EngineSpec("measured", EngineKind.Baseline) { Model = parsed.GetValue(_model) };
-        var rows = parsed.GetRequiredValue(_labels).Select(path => Measure(spec, path)).ToList();
+
+        // A folder without labels stands for itself, so that the error names it.
+        var files = parsed.GetRequiredValue(_labels).SelectMany(path => LabelSet.FilesAt(path).DefaultIfEmpty(path));
+        var rows = files.Select(path => Measure(spec, path)).ToList();
         if (parsed.GetValue(_json))
         {
             Console.WriteLine(JsonSerializer.Serialize(rows, CommandRunner.Json));

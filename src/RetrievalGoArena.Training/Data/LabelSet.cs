@@ -73,6 +73,7 @@ internal sealed class LabelSet : IDisposable
 
     public void Dispose() => _files.ForEach(file => file.Dispose());
 
-    private static IEnumerable<string> FilesAt(string path) =>
+    /// <summary>A file itself, or the label files in a folder.</summary>
+    public static IEnumerable<string> FilesAt(string path) =>
         Directory.Exists(path) ? Directory.GetFiles(path, "*.bin").Order(StringComparer.Ordinal) : [path];
 }
