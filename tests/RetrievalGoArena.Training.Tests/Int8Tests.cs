@@ -29,6 +29,13 @@ public sealed class Int8Tests
         Assert.Equal(Math.Tanh(8 * 0.16), owners.Average(), 0.01);
     }
 
+    [Fact]
+    public void Rounding_keeps_the_sum_by_moving_the_weights_nearest_to_halfway()
+    {
+        Assert.Equal([127, 1, 0, 0], Int8Layers.RoundKeepingSum([127, 0.45f, 0.3f, 0.2f]));
+        Assert.Equal([-127, 2, -1, 0], Int8Layers.RoundKeepingSum([-127, 1.8f, -0.45f, -0.3f]));
+    }
+
     /// <summary>A large weight on a silent channel makes the int8 step 0.1, and the weights that matter are 0.04.</summary>
     private static Weights WeightsWithSmallEntries()
     {

@@ -69,14 +69,16 @@ internal sealed class Int8Layers(
         int width = kernel.Length / layer.Outputs;
         float[] steps = [.. kernel.Chunk(width).Select(row => Math.Max(1e-6f, row.Max(Math.Abs)) / 127)];
         float[] biasSteps = [.. steps.Select(step => step * _steps[input])];
-        sbyte[] roundedKernel = [.. kernel.Select((weight, index) => (sbyte)MathF.Round(weight / steps[index / width]))];
+        int taps = layer.Kernel * layer.Kernel;
+        var inSteps = kernel.Select((weight, index) => weight / steps[index / width]);
+        sbyte[] roundedKernel = [.. inSteps.Chunk(taps).SelectMany(RoundKeepingSum)];
 
         // Rounding the kernel shifts a channel alike at every point, so no sum over the board averages it out. The bias cancels it.
         float[] means = inputMeans[layer];
         for (int index = 0; index < kernel.Length; index++)
         {
             float error = (roundedKernel[index] * steps[index / width]) - kernel[index];
-            int inputChannel = index % width / (layer.Kernel * layer.Kernel);
+            int inputChannel = index % width / taps;
             bias[index / width] -= error * means[inputChannel];
         }
 
@@ -91,6 +93,20 @@ internal sealed class Int8Layers(
             ),
             range
         );
+    }
+
+    /// <summary>Rounds the weights that read one channel so that their sum is rounded too. Neighbouring points are alike, so the errors cancel.</summary>
+    public static sbyte[] RoundKeepingSum(float[] weights)
+    {
+        sbyte[] rounded = Array.ConvertAll(weights, weight => (sbyte)MathF.Round(weight));
+        float ShortfallAt(int tap) => weights[tap] - rounded[tap];
+        var taps = Enumerable.Range(0, weights.Length);
+        int missing = (int)MathF.Round(taps.Sum(ShortfallAt));
+        int direction = Math.Sign(missing);
+        int[] nearestToHalfway = [.. taps.OrderByDescending(tap => direction * ShortfallAt(tap)).Take(Math.Abs(missing))];
+        foreach (int tap in nearestToHalfway)
+            rounded[tap] += (sbyte)direction;
+        return rounded;
     }
 
     public override string AddRelu(string left, string right) => Quantise(base.AddRelu(left, right), _ranges.Dequeue());
