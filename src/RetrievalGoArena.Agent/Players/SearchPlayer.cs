@@ -187,6 +187,10 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         if (view.HasWorkLeft)
             root.Prior[^1] = Math.Min(root.Prior[^1], 0.05f * (1.001f - root.Prior[^1]));
         Probabilities.Normalise(root.Prior);
+
+        // An analysis that names its moves may be asking about an eye.
+        if (_avoided.Count == 0)
+            FewerMoves.KeepEyes(board, root.Prior);
         Watch(root);
         SearchParts.Narrow(spec, Random)?.Invoke(root);
         Search.SetRoot(root);

@@ -6,6 +6,9 @@ namespace RetrievalGoArena.Agent.Search;
 /// <summary>Ways to search a few of a position's moves. Each sets the others' prior to zero.</summary>
 public static class FewerMoves
 {
+    /// <summary>Beside a chain with fewer liberties, filling an eye may be an urgent connection or a sacrifice.</summary>
+    private const int SafeLiberties = 3;
+
     /// <summary>Draws moves from the prior π, with replacement.</summary>
     /// <param name="corrected">Whether a move's prior becomes (β̂ / β) π, which for β = π is its share of the draws. Otherwise it keeps π.</param>
     public static void Sample(Span<float> prior, int draws, bool corrected, Random random)
@@ -26,9 +29,19 @@ public static class FewerMoves
         foreach (var moves in avoided.Where(moves => moves.Colour == mover && depth < moves.Depth))
             foreach (int point in moves.Points)
                 leaf.Prior[leaf.Root.Grid.Slot(point)] = 0;
-        if (!leaf.Prior.AsSpan().ContainsAnyExcept(0f))
-            leaf.Prior[^1] = 1;
-        Probabilities.Normalise(leaf.Prior);
+        NormaliseOrPass(leaf.Prior);
+    }
+
+    /// <summary>Drops the mover's own eyes. In a decided game they look as good as any other move, so the search would fill some.</summary>
+    public static void KeepEyes(Board board, Span<float> prior)
+    {
+        var liberties = new PointSet[board.Grid.Area];
+        board.FindLiberties(liberties);
+        bool IsSafe(short stone) => liberties[board.ChainOf(stone)].Count >= SafeLiberties;
+        for (int point = 0; point < board.Grid.Area; point++)
+            if (board.IsEye(point, board.ToPlay) && board.Grid.Neighbours(point).ToArray().All(IsSafe))
+                prior[point] = 0;
+        NormaliseOrPass(prior);
     }
 
     /// <summary>Keeps the likeliest moves.</summary>
@@ -41,6 +54,13 @@ public static class FewerMoves
         sorted.Sort(moves);
         foreach (int move in moves[..Math.Max(0, prior.Length - count)])
             prior[move] = 0;
+        Probabilities.Normalise(prior);
+    }
+
+    private static void NormaliseOrPass(Span<float> prior)
+    {
+        if (!prior.ContainsAnyExcept(0f))
+            prior[^1] = 1;
         Probabilities.Normalise(prior);
     }
 }

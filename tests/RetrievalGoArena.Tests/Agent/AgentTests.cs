@@ -69,6 +69,33 @@ public class AgentTests
     }
 
     [Theory]
+    [InlineData(EngineKind.Baseline)]
+    [InlineData(EngineKind.Retrieval)]
+    public void An_agent_considers_its_own_eye_only_beside_a_chain_that_is_short_of_liberties(EngineKind kind)
+    {
+        var start = Position(
+            Stone.Black,
+            ".X.....X.",
+            "XX....OXX",
+            "......OOO",
+            ".........",
+            ".........",
+            ".........",
+            ".........",
+            ".........",
+            "........."
+        );
+        var everyMove = new Dictionary<string, double> { ["try_root_moves"] = 1 };
+        using var agent = BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = 82, Parameters = everyMove }, () => Starter);
+        agent.StartGame(new GameSetup(start, Stone.Black), CancellationToken.None);
+        var board = start.FinalBoard();
+        var candidates = ((IExaminer)agent).Examine(new Turn(board, []), CancellationToken.None);
+        string[] considered = [.. candidates.Select(candidate => board.Grid.Name(candidate.Line[0]))];
+        Assert.DoesNotContain("A9", considered);
+        Assert.Contains("J9", considered);
+    }
+
+    [Theory]
     [InlineData(true, EndReason.Resignation)]
     [InlineData(false, EndReason.Counted)]
     public void A_lost_game_is_resigned_unless_that_is_forbidden(bool resigns, EndReason reason)
