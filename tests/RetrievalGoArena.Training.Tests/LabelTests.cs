@@ -117,6 +117,11 @@ public sealed class LabelTests : IDisposable
         double small = await DistanceAsync("small");
         Assert.InRange(small, 0, 0.8 * await DistanceAsync("untrained"));
         Assert.Equal(small, await DistanceAsync("grown"), tolerance: 1e-3);
+
+        const string Kept = $"{Train} --out kept --from grown/model.onnx --rate 0.000001";
+        await RunAsync($"{Kept} --samples 1 --preset shipped");
+        Assert.Contains("Starting at sample 64", (await RunAsync($"{Kept} --samples 65")).Errors);
+        Assert.Equal(small, await DistanceAsync("kept"), tolerance: 1e-3);
     }
 
     [Fact]

@@ -5,8 +5,10 @@ namespace RetrievalGoArena.Training.Commands;
 
 /// <summary>The network's sizes: a preset, and any that differ from it.</summary>
 /// <param name="usual">The preset where none is named.</param>
-internal sealed class ArchitectureOptions(string usual = "shipped")
+internal sealed class ArchitectureOptions(string usual = ArchitectureOptions.Shipped)
 {
+    private const string Shipped = "shipped";
+
     private readonly Option<string> _preset = new Option<string>("--preset")
     {
         Description = $"A named set of network sizes, which the other options override [default: {usual}]",
@@ -25,12 +27,11 @@ internal sealed class ArchitectureOptions(string usual = "shipped")
 
     public IEnumerable<Option> All => [_preset, .. _sizes];
 
-    /// <param name="known">Stands in for the usual preset.</param>
+    /// <param name="known">Stands in for the usual preset. It does so for "shipped" too, since the shipped networks differ in size.</param>
     public Architecture Read(ParseResult parsed, Architecture? known = null)
     {
-        int[] preset = SizesOf(
-            parsed.GetValue(_preset) is { } name ? Architecture.Presets[name] : known ?? Architecture.Presets[usual]
-        );
+        string? name = parsed.GetValue(_preset);
+        int[] preset = SizesOf(known is not null && name is (null or Shipped) ? known : Architecture.Presets[name ?? usual]);
         int[] sizes = [.. _sizes.Zip(preset, (option, size) => parsed.GetValue(option) ?? size)];
         int encoder = parsed.GetValue(_sizes[3]) ?? sizes[1] * preset[3] / preset[1];
         if (encoder > sizes[1])

@@ -5,6 +5,7 @@ using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Export;
 using RetrievalGoArena.Training.Learning;
 using RetrievalGoArena.Training.Native;
+using RetrievalGoArena.Training.Network;
 using RetrievalGoArena.Training.Recall;
 
 namespace RetrievalGoArena.Training.Commands;
@@ -224,17 +225,25 @@ internal sealed class TrainCommand : Command
 
     private TrainingState OpenState(ParseResult parsed, string checkpoint, bool hasLabels)
     {
-        var network = _network.Read(parsed);
+        Architecture WantedBeside(Architecture? trained)
+        {
+            bool keepsSizes = parsed.GetValue(_from) is not null && !parsed.GetValue(_grow);
+            return _network.Read(parsed, keepsSizes ? trained : null);
+        }
+
         if (File.Exists(checkpoint))
         {
             var resumed = TrainingState.Load(checkpoint);
-            _network.RequireSame(network, resumed.Weights.Architecture, checkpoint);
+            _network.RequireSame(WantedBeside(resumed.Weights.Architecture), resumed.Weights.Architecture, checkpoint);
             return resumed;
         }
 
         var start = parsed.GetValue(_from) is { } path ? new StoredWeights(path) { MayGrow = parsed.GetValue(_grow) } : null;
         if (start is null && (parsed.GetValue(_grow) || parsed.GetValue(_freeze)))
             throw new InputException("--grow and --freeze need a trained network: give it in --from.");
+
+        // Weights suit any board, so the board size does not come from them.
+        var network = WantedBeside(start is null ? null : start.Architecture with { Size = ShippedFiles.BoardSize });
         network = network with
         {
             Planes = hasLabels ? Features.AllPlanes : start?.Architecture.Planes ?? Features.Planes,
