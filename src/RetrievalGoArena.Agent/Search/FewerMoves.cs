@@ -35,12 +35,14 @@ public static class FewerMoves
     /// <summary>Drops the mover's own eyes. In a decided game they look as good as any other move, so the search would fill some.</summary>
     public static void KeepEyes(Board board, Span<float> prior)
     {
+        int[] eyes = [.. Enumerable.Range(0, board.Grid.Area).Where(point => board.IsEye(point, board.ToPlay))];
+        if (eyes.Length == 0)
+            return;
         var liberties = new PointSet[board.Grid.Area];
         board.FindLiberties(liberties);
         bool IsSafe(short stone) => liberties[board.ChainOf(stone)].Count >= SafeLiberties;
-        for (int point = 0; point < board.Grid.Area; point++)
-            if (board.IsEye(point, board.ToPlay) && board.Grid.Neighbours(point).ToArray().All(IsSafe))
-                prior[point] = 0;
+        foreach (int eye in eyes.Where(eye => board.Grid.Neighbours(eye).ToArray().All(IsSafe)))
+            prior[eye] = 0;
         NormaliseOrPass(prior);
     }
 
