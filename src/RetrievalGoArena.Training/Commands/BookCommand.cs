@@ -7,7 +7,7 @@ namespace RetrievalGoArena.Training.Commands;
 
 internal sealed class BookCommand : Command
 {
-    /// <summary>They take 20 bytes each and hardly compress, and the package has little room.</summary>
+    /// <summary>They take 20 bytes each and hardly compress, so only the strongest are shipped.</summary>
     private const int MostShapes = 15_000;
 
     public BookCommand()
