@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Security.Cryptography;
 using Google.Protobuf;
 using Microsoft.ML.OnnxRuntime;
 using Onnx;
@@ -22,9 +23,10 @@ public sealed class OnnxModel : IDisposable
     /// <summary>One that is let go is not disposed of, since an engine may still run it. Finalizers free its sessions.</summary>
     private static readonly RecentlyUsed<OnnxModel> Loaded = new(kept: 8);
 
-    /// <summary>The last few moves' searches of several games: about 12 MB on 9x9, and 50 MB on 19x19.</summary>
-    private readonly Lazy<NetworkOutputCache> _shared = new(() => new NetworkOutputCache(1 << 14));
+    /// <summary>Each holds the last few moves' searches of several games: about 12 MB on 9x9, and 50 MB on 19x19.</summary>
+    private static readonly RecentlyUsed<NetworkOutputCache> OutputsByGraph = new(kept: 0);
 
+    private readonly Lazy<NetworkOutputCache> _shared;
     private readonly ConcurrentDictionary<string, Lazy<InferenceSession>> _parts = new();
     private readonly ConcurrentDictionary<int, OnnxModel> _resized = new();
     private readonly ModelProto _whole;
@@ -47,6 +49,7 @@ public sealed class OnnxModel : IDisposable
         BoardSize = (int)features[2].DimValue;
         Neighbours = Numbers(NeighboursKey).FirstOrDefault();
         Sizes = Numbers(SizesKey) is [_, ..] sizes ? sizes : [BoardSize];
+        _shared = new(() => OutputsByGraph.GetOrAdd(PlainGraphHash(), () => new NetworkOutputCache(1 << 14)));
     }
 
     public string Hash { get; }
@@ -63,7 +66,7 @@ public sealed class OnnxModel : IDisposable
     /// <summary>Zero for a model without a tower.</summary>
     public int Neighbours { get; }
 
-    /// <summary>For all engines in the process that play with this model.</summary>
+    /// <summary>For all engines in the process whose models are the same without their towers, as the two agents' are.</summary>
     public NetworkOutputCache SharedOutputs => _shared.Value;
 
     /// <summary>Shares one copy within the process.</summary>
@@ -117,6 +120,8 @@ public sealed class OnnxModel : IDisposable
         File.Exists(path)
             ? EngineFingerprint.OfFile(path)
             : throw new InputException($"the model '{path}' does not exist: correct its path.");
+
+    private string PlainGraphHash() => Convert.ToHexString(SHA256.HashData(GraphFor(_whole.Graph, TensorNames.Plain).ToByteArray()));
 
     private ModelProto Parse()
     {

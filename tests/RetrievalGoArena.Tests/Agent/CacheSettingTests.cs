@@ -1,5 +1,6 @@
 using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Agent.Players;
+using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
 
 namespace RetrievalGoArena.Tests;
@@ -25,6 +26,18 @@ public class CacheSettingTests
         long before = ModelRunner.Runs;
         Search(spec);
         Assert.InRange(ModelRunner.Runs - before, fewest, most);
+    }
+
+    [Fact]
+    public void The_two_agents_share_their_evaluations_but_other_networks_and_sizes_do_not()
+    {
+        static NetworkOutputCache Shared(EngineKind kind, int size, string? model = null) =>
+            BuiltInEngines.ModelOf(new EngineSpec("agent", kind) { Model = model }, size)!.SharedOutputs;
+        var baseline = Shared(EngineKind.Baseline, 9);
+        var general = Shared(EngineKind.Baseline, 9, ShippedFiles.ModelOf(EngineKind.Baseline, 13));
+        Assert.Same(baseline, Shared(EngineKind.Retrieval, 9));
+        Assert.NotSame(baseline, general);
+        Assert.NotSame(general, Shared(EngineKind.Baseline, 13));
     }
 
     private static void Search(EngineSpec spec)
