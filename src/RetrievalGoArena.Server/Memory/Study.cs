@@ -40,6 +40,12 @@ internal sealed class Study(
     private const double SecondsInOutsideJob = 20;
     private const int MostPositionsInJob = 256;
 
+    /// <summary>
+    /// A round adds one move to each line, so a line that has just become the best needs many more. No round therefore takes more
+    /// than this share of the positions or the time that is left.
+    /// </summary>
+    private const double RoundShare = 0.125;
+
     /// <summary>A tournament's games follow each other closely, and study must not start up between them.</summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan BetweenVersions = TimeSpan.FromMinutes(10);
@@ -113,7 +119,9 @@ internal sealed class Study(
                 continue;
             }
 
-            int count = Math.Min(plan.Jobs * positionsInJob, plan.MostPositions - progress.Positions);
+            int positionsLeft = plan.MostPositions - progress.Positions;
+            int wanted = (int)Math.Clamp(RoundShare * positionsLeft, plan.Jobs, plan.Jobs * positionsInJob);
+            int count = Math.Min(wanted, positionsLeft);
             var planner = new StudyPlanner(view, new RulesAndKomi(plan.Komi), plan.Visits);
             var lines = await Task.Run(() => planner.Choose(count, searched, cancel), cancel);
             if (lines.Count == 0)
@@ -129,7 +137,7 @@ internal sealed class Study(
                 continue;
             }
 
-            double jobSeconds = plan.Analyst.IsBuiltIn() ? SecondsInJob : SecondsInOutsideJob;
+            double jobSeconds = Math.Min(plan.Analyst.IsBuiltIn() ? SecondsInJob : SecondsInOutsideJob, RoundShare * secondsLeft);
             positionsInJob = (int)Math.Clamp(jobSeconds * found.Count / done.Sum(job => job.Seconds), 1, MostPositionsInJob);
             searched.UnionWith(found.Select(line => Orientation.Of(line.BoardAfter(plan.Size, line.MoveCount - 1)).Hash));
             view = view with { Segments = [.. view.Segments, Segment.OfGames("", plan.Size, found)] };

@@ -37,6 +37,16 @@ public class StudyTests
     }
 
     [Fact]
+    public async Task Its_last_rounds_are_small_so_that_they_follow_up_what_the_earlier_ones_found()
+    {
+        await using var arena = await TestArena.StartAsync();
+        var request = Small(positions: 15);
+        request.Concurrency = 1;
+        var counts = (await StudyAsync(arena, request)).Select(progress => progress.Positions);
+        Assert.Equal(Enumerable.Range(1, 15), counts.Where(count => count > 0).Distinct());
+    }
+
+    [Fact]
     public async Task It_gives_way_to_any_game_in_the_middle_of_a_search()
     {
         await using var arena = await TestArena.StartAsync();
