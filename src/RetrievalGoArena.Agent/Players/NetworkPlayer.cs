@@ -107,7 +107,7 @@ internal sealed class NetworkPlayer(EngineSpec spec, MemoryView? memory, string 
             near.Distance
         ));
         var insight = new MoveInsight([.. used], unaided, [.. root.Prior], []) { Known = recalled.Known, Shapes = recalled.Shapes };
-        return new RootView(hasWorkLeft, insight);
+        return new RootView(hasWorkLeft, insight) { BookOptions = recalled.BookOptions };
     }
 
     protected override PointSet? FindDead(Board board) => DeadChains.ByOwnership(_threads[0].Network, board);

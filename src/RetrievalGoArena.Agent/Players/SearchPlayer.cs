@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using RetrievalGoArena.Agent.Recall;
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Engines.Playing;
@@ -117,7 +118,7 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
         cancel.ThrowIfCancellationRequested();
 
         var candidates = MoveChoice.BestFirst(Search.Candidates(), LowerBoundErrors);
-        var chosen = MoveChoice.Choose(candidates, board, root.HasWorkLeft, Random);
+        var chosen = BookChoice.Draw(candidates, root.BookOptions, Random) ?? MoveChoice.Choose(candidates, board, root.HasWorkLeft, Random);
         return new Reply(Resigns(turn, chosen) ? null : chosen.Line[0])
         {
             WinRate = Math.Clamp(chosen.WinRate, 0, 1),
@@ -208,4 +209,7 @@ internal abstract class SearchPlayer(EngineSpec spec, int defaultVisits) : IEngi
 
 /// <summary>What a player makes of the position before it searches.</summary>
 /// <param name="HasWorkLeft">Whether a count now would leave it short of points that it can have, such as dead stones not yet captured.</param>
-internal sealed record RootView(bool HasWorkLeft, MoveInsight? Insight = null);
+internal sealed record RootView(bool HasWorkLeft, MoveInsight? Insight = null)
+{
+    public IReadOnlyList<BookOption> BookOptions { get; init; } = [];
+}

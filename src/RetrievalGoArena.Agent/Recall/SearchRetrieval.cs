@@ -10,13 +10,19 @@ using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Agent.Recall;
 
+/// <summary>A move that the book has for the root.</summary>
+/// <param name="Visits">From the position's own analysis.</param>
+/// <param name="ValuePrior">What the book and the remembered games together make of it.</param>
+public readonly record struct BookOption(int Point, int Visits, ValuePrior ValuePrior);
+
 /// <summary>What took part in revising a root.</summary>
 /// <param name="TowerOutput">Null if the tower was not asked.</param>
 public sealed record Recalled(
     IReadOnlyList<Neighbour> Neighbours,
     NetworkOutput? TowerOutput,
     IReadOnlyList<KnownMove> Known,
-    IReadOnlyList<UsedShape> Shapes
+    IReadOnlyList<UsedShape> Shapes,
+    IReadOnlyList<BookOption> BookOptions
 );
 
 /// <summary>One search thread's use of the memory, at the root and at leaves.</summary>
@@ -76,16 +82,18 @@ public sealed class SearchRetrieval(
         var shapes = _shapes?.ApplyAndExplain(root) ?? [];
         Blend(root, found, (float)spec[SearchParameter.Blend]);
         List<KnownMove> known = [];
+        BookOption[] options = [];
         if (_trust > 0)
         {
             var (match, analysed) = ApplyEvidence(root);
             known = KnownMoves.Of(match, analysed, root.Board, rulesAndKomi);
+            options = Array.ConvertAll(analysed, move => new BookOption(move.Point, move.Visits, root.ValuePriors![root.Board.Grid.Slot(move.Point)]));
             if (match is not null && !used.Exists(near => near.IsExact))
                 used.Insert(0, match);
         }
 
         LookupSeconds.Record(Stopwatch.GetElapsedTime(started).TotalSeconds);
-        return new Recalled(used, output, [.. known.Take(ExplainedMoves)], shapes);
+        return new Recalled(used, output, [.. known.Take(ExplainedMoves)], shapes, options);
     }
 
     public void AtLeaf(Leaf leaf)

@@ -22,7 +22,7 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
     private const float LostGame = 3;
 
     /// <summary>Makes study go wide as well as deep, where one move is forced after another.</summary>
-    private const float MoveCost = 0.15f;
+    private const float MoveCost = 0.05f;
 
     /// <summary>Beyond this value a position is decided, and its lines are not extended.</summary>
     private const float Decided = 0.9f;
@@ -34,12 +34,12 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
     /// <param name="searched">The hashes of positions not to choose, however little their search found.</param>
     public List<int[]> Choose(int count, IReadOnlySet<ulong> searched, CancellationToken cancel = default)
     {
-        var open = new PriorityQueue<(int[] Line, Stone Side), float>([(([], Stone.Black), 0), (([], Stone.White), 0)]);
+        var open = new PriorityQueue<Branch, float>([(new([], Stone.Black, 0), 0), (new([], Stone.White, 0), 0)]);
         var reached = new HashSet<(ulong Hash, Stone Side)>();
         var chosen = new OrderedDictionary<ulong, int[]>();
         var empty = new Board(_grid.Size, rulesAndKomi.Rules);
         var board = empty.Clone();
-        while (chosen.Count < count && open.TryDequeue(out var at, out float cost))
+        while (chosen.Count < count && open.TryDequeue(out var at, out _))
         {
             cancel.ThrowIfCancellationRequested();
             board.CopyFrom(empty);
@@ -55,10 +55,16 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
                 continue;
             }
 
-            if (moves.Length == 0)
+            if (moves.Length == 0 || Math.Abs(Book.ValueOf(moves)) > Decided)
                 continue;
+
+            // Closeness is not passed down the line, or a steady small lead would count against it at every move.
+            float closeness = 1 - MathF.Pow(Book.ValueOf(moves), 2);
             foreach (var (point, chance) in Chances(board, query, moves, at.Side))
-                open.Enqueue(([.. at.Line, point], at.Side), cost + MoveCost - MathF.Log(chance));
+            {
+                var next = new Branch([.. at.Line, point], at.Side, at.Cost + MoveCost - MathF.Log(chance));
+                open.Enqueue(next, next.Cost - MathF.Log(closeness));
+            }
         }
 
         return [.. chosen.Values];
@@ -67,27 +73,30 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
     /// <summary>Only the most visited moves of a search are kept, so their visits fall short of its budget.</summary>
     private bool IsDeepEnough(BookMove[] moves) => moves.Length > 0 && moves.Sum(move => (long)move.Visits) >= visits / 3;
 
-    /// <summary>How likely each move is, and how much it then matters: a close position matters most.</summary>
-    private IEnumerable<(int Point, float Chance)> Chances(Board board, Orientation query, BookMove[] moves, Stone side)
+    /// <summary>How likely each move is.</summary>
+    private List<(int Point, float Chance)> Chances(Board board, Orientation query, BookMove[] moves, Stone side)
     {
         float best = Book.ValueOf(moves);
-        if (Math.Abs(best) > Decided)
-            return [];
         bool isOwn = board.ToPlay == side;
         float Weight(BookMove move) =>
-            MathF.Sqrt(isOwn ? Math.Min(move.TotalVisits, visits) : move.Visits)
-            * MathF.Exp(Math.Min(0, move.Value - best) / (isOwn ? OwnTolerance : OpposingTolerance));
-        float[] chances = new float[_grid.Area + 1];
-        var played = memory.Describe(query.Hash, query)?.Occurrences.Where(game => game.HoldsFor(board.ToPlay, rulesAndKomi)).ToList() ?? [];
+            (isOwn ? MathF.Sqrt(move.Visits) : move.Visits) * MathF.Exp(Math.Min(0, move.Value - best) / (isOwn ? OwnTolerance : OpposingTolerance));
+
+        // The starter games show what an opponent may play, but not what the agent will.
+        bool Counts(Occurrence seen) => seen.HoldsFor(board.ToPlay, rulesAndKomi) && (!isOwn || seen.Game.Id >= 0);
         float GameWeight(Occurrence game) => game.Game.Outcome == -side.Sign() ? LostGame : 1;
+        var played = memory.Describe(query.Hash, query)?.Occurrences.Where(Counts).ToList() ?? [];
         float games = played.Sum(GameWeight);
         float gamesShare = GamesShare * games / (games + EvenGames);
+        float[] chances = new float[_grid.Area + 1];
         foreach (var game in played)
             chances[_grid.Slot(game.NextPoint(_grid))] += gamesShare * GameWeight(game) / games;
         float total = moves.Sum(Weight);
         foreach (var move in moves)
             chances[_grid.Slot(move.Point)] += (1 - gamesShare) * Weight(move) / total;
-        float closeness = 1 - (best * best);
-        return [.. Enumerable.Range(0, _grid.Area).Where(point => chances[point] > 0 && board.IsLegal(point)).Select(point => (point, closeness * chances[point]))];
+        return [.. Enumerable.Range(0, _grid.Area).Where(point => chances[point] > 0 && board.IsLegal(point)).Select(point => (point, chances[point]))];
     }
+
+    /// <param name="Side">The one that is studied.</param>
+    /// <param name="Cost">Minus the logarithm of the line's chance, with <see cref="MoveCost"/> for each move.</param>
+    private readonly record struct Branch(int[] Line, Stone Side, float Cost);
 }

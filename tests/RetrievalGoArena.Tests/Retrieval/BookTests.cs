@@ -57,6 +57,28 @@ public class BookTests
     }
 
     [Fact]
+    public void Study_goes_down_a_likely_line_with_a_steady_lead_before_it_turns_to_a_rare_move()
+    {
+        string[] line = ["E5", "C3", "G7", "C7", "G3", "E3", "E7"];
+        RememberedGame Forced(int moves) => Line(string.Join(' ', line[..moves]), (line[moves], 1000, moves % 2 == 0 ? 0.6f : -0.6f));
+        var root = Line("", ("E5", 950, 0.6f), ("D4", 50, 0.4f));
+        var memory = Of([root, .. Enumerable.Range(1, line.Length - 1).Select(Forced)]);
+        Assert.Equal([string.Join(' ', line), "D4"], Next(memory, 2));
+    }
+
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(-1, false)]
+    public void Starter_games_choose_the_opponents_moves_but_not_the_studied_sides(int idSign, bool followsBoth)
+    {
+        var game = TypedMoves.Read(["C2", "C7", "E5"], 9) with { Komi = 7 };
+        var games = Enumerable.Range(1, 8).Select(id => RememberedGame.Of(idSign * id, game));
+        var next = Next(View(Embed([Line("", ("E5", 1000, 0)), Line("C2", ("E5", 1000, 0)), .. games])), 5);
+        Assert.Contains("C2 E5", next);
+        Assert.Equal(followsBoth, next.Contains("C2 C7"));
+    }
+
+    [Fact]
     public void The_agent_follows_the_book_and_says_so()
     {
         var memory = Of(Line("E5 C4", ("H2", 100_000, 0.8f)));
@@ -73,6 +95,34 @@ public class BookTests
         Assert.Equal(new KnownMove(reply.Point!.Value, 0, null, 100_000, 0.8f), Assert.Single(reply.Insight!.Known!));
         Assert.Equal("H2", Grid.Name(reply.Point.Value));
         Assert.NotEqual(reply.Point, Play(trust: 0).Point);
+    }
+
+    [Fact]
+    public void The_agent_varies_among_the_books_equal_moves_after_the_opening_too()
+    {
+        const string Opening = "F5 D5 E7 D3 C6 C5 F3 B6 G7 E6";
+        var memory = Of(Line(Opening, ("E2", 900_000, 0.1f), ("D2", 100_000, 0.1f), ("G4", 100_000, -0.3f)));
+        var game = TypedMoves.Read(Words(Opening), 9) with { Komi = 7 };
+        using var engine = BuiltInEngines.Create(new EngineSpec("agent", EngineKind.Retrieval) { Visits = 8 }, () => memory);
+        string Play(int seed)
+        {
+            engine.StartGame(new GameSetup(game, Stone.Black, seed), default);
+            return Grid.Name(engine.Play(new Turn(game.FinalBoard(), game.Moves), default).Point!.Value);
+        }
+
+        Assert.Equal(["D2", "E2"], Enumerable.Range(0, 24).Select(Play).Distinct().Order());
+    }
+
+    [Fact]
+    public void A_search_overrules_a_book_that_has_less_evidence_or_lacks_its_move()
+    {
+        BookOption[] book = [new(Point: 1, Visits: 100, new(-0.5f, Evidence: 30)), new(Point: 2, Visits: 100, new(0.5f, Evidence: 30))];
+        Candidate? Draw(int best, int visits) =>
+            BookChoice.Draw([new([best], visits, WinRate: 0.4, Prior: 0.9), new([2], Visits: 0, WinRate: 0.1, Prior: 0.1)], book, new Random(1));
+        var drawn = Draw(best: 1, visits: 100)!;
+        Assert.Equal((2, 0.75), (drawn.Line[0], drawn.WinRate));
+        Assert.Null(Draw(best: 1, visits: 200));
+        Assert.Null(Draw(best: 3, visits: 100));
     }
 
     private static MemoryView Of(params RememberedGame[] lines) => View(Embed(lines));
