@@ -22,7 +22,9 @@ internal sealed class RawBot : IDisposable
     public static async Task<RawBot> ConnectAsync(TestArena arena, string token, Hello? hello = null)
     {
         var bot = arena.Keep(new RawBot(new ArenaClient(arena.Server.GrpcAddress, token)));
-        await bot.SendAsync(new PlayRequest { Hello = hello ?? new Hello() });
+
+        // A refusal can cancel this write, and then only the response has the true status.
+        await bot.SendAsync(new PlayRequest { Hello = hello ?? new Hello() }).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await bot.NextAsync(message => message.Welcome);
         return bot;
     }
