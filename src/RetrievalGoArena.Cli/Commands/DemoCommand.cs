@@ -97,16 +97,18 @@ internal static class DemoCommand
         Console.WriteLine($"\n{PlainText.Lines(string.Join('\n', change.Explanation)).TrimEnd()}");
     }
 
+    /// <summary>At the usual komi of 7, the shipped study would outweigh all that so few games can teach.</summary>
     internal static string Settings(string name) =>
         $$"""
             name = "{{name}}"
             rounds = 3
+            komi = 7.5
             concurrency = 2
             learning = { analysis_positions = 1 }
             engine = [
-              { name = "retrieval", kind = "retrieval", visits = 100 },
-              { name = "frozen", kind = "retrieval", visits = 100, memory = "frozen" },
-              { name = "baseline", kind = "baseline", visits = 100 },
+              { name = "retrieval", kind = "retrieval", visits = 32 },
+              { name = "frozen", kind = "retrieval", visits = 32, memory = "frozen" },
+              { name = "baseline", kind = "baseline", visits = 32 },
               { name = "uct", kind = "uct", visits = 1000 },
               { name = "reference-14", kind = "reference", level = 14 },
               {{(Programs.Find("gnugo") is null ? "" : """{ name = "gnugo", kind = "gnugo", level = 1 },""")}}
