@@ -46,7 +46,7 @@ internal static class ManyBots
                     + string.Concat(names.Select(name => Seat(name, "remote")))
             );
 
-        int sound = server.Admin.AllGames("measured").Count(game => game.Reason is "move-limit" or "counted");
+        int sound = server.Admin.AllGames("measured").Count(game => PlayedOut.Contains(game.Reason));
         using var process = Process.GetProcessById(server.Program.Id);
         Console.WriteLine(
             $"{count} bots: {sound} of {count / 2} games finished without a fault, {connected - count} reconnections, server at {process.PeakWorkingSet64 >> 20} MB"

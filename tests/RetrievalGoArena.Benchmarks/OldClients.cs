@@ -36,7 +36,7 @@ internal static class OldClients
         }
 
         var games = server.Admin.AllGames();
-        int counted = games.Count(game => game.Reason == "counted");
+        int counted = games.Count(game => PlayedOut.Contains(game.Reason));
         Console.WriteLine($"{counted} of {games.Count} games were played to the count");
         Measure.Require(counted == 12, "no game was lost to a fault or left unplayed");
     }

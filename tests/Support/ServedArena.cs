@@ -86,6 +86,9 @@ internal static class ArenaCalls
     public static Task<List<WatchTournamentResponse>> RunAsync(this ArenaClient client, string toml) =>
         client.WatchAsync(client.Create(toml).Name);
 
+    /// <summary>The reasons with which a game of random moves ends if nobody is at fault. Such play sometimes leaves dead stones.</summary>
+    public static string[] PlayedOut { get; } = ["counted", "agreed-dead-stones", "referee-decision", "move-limit"];
+
     public static List<Game> AllGames(this ArenaClient client, string tournament = "")
     {
         var (games, token) = (new List<Game>(), "");

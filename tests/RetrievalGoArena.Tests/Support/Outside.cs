@@ -21,6 +21,15 @@ internal static class Outside
         return Programs.Find(name)!;
     }
 
+    /// <summary>The command of a Python that can run our client. It leaves no compiled files in the repository.</summary>
+    public static async Task<string[]> PythonWithGrpcAsync()
+    {
+        string[] python = ["/usr/bin/python3", "-B"];
+        bool hasGrpc = File.Exists(python[0]) && (await RunningProgram.RunAsync([.. python, "-c", "import grpc, google.protobuf"])).Code == 0;
+        Need(hasGrpc, "python3-grpcio and python3-protobuf");
+        return python;
+    }
+
     public static void Linux() => Skip.IfNot(OperatingSystem.IsLinux(), "Needs Linux's sessions and signals.");
 
     public static bool IsAlive(int process) =>

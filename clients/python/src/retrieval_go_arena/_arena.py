@@ -97,6 +97,8 @@ def _open(server: str, ca_file: str | None) -> Any:
         "grpc.keepalive_timeout_ms": 10_000,
         "grpc.http2.max_pings_without_data": 0,
         "grpc.max_reconnect_backoff_ms": 3_000,
+        # With its own retries, gRPC 1.51 can wait for ever on a stream whose connection was refused.
+        "grpc.enable_retries": 0,
         "grpc.max_receive_message_length": 64 << 20,
         "grpc.enable_http_proxy": int(not _is_loopback(address.hostname)),
     }

@@ -39,7 +39,7 @@ public class ClientCallTests
     [InlineData("node")]
     public async Task Every_kind_of_call_carries_the_token(string language)
     {
-        string[] command = language == "python" ? [.. await PythonAsync(), "-c", PythonCalls] : [Node(), "--input-type=module", "-e", NodeCalls];
+        string[] command = language == "python" ? [.. await Outside.PythonWithGrpcAsync(), "-c", PythonCalls] : [Node(), "--input-type=module", "-e", NodeCalls];
         await using var arena = await TestArena.StartAsync();
         var outcome = await RunningProgram.RunAsync(command, environment: Settings(arena.Server.GrpcAddress!, arena.Folder.Token("admin")));
         Assert.True(outcome.Code == 0, outcome.Errors);
@@ -76,7 +76,7 @@ public class ClientCallTests
     {
         string[] command = language switch
         {
-            "python" => [.. await PythonAsync(), Path.Combine(Clients, "python/example_bot.py")],
+            "python" => [.. await Outside.PythonWithGrpcAsync(), Path.Combine(Clients, "python/example_bot.py")],
             "node" => [Node(), Path.Combine(Clients, "node/example-bot.js")],
             _ => [RunningProgram.Built($"../../ExampleBot/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ExampleBot")],
         };
@@ -93,14 +93,6 @@ public class ClientCallTests
         await bot.UntilAsync("Lost as Black against dice (W+");
         await bot.UntilAsync("Won as White against dice (W+");
         await bot.UntilAsync("against its group's mean: at most");
-    }
-
-    private static async Task<string[]> PythonAsync()
-    {
-        string[] python = ["/usr/bin/python3", "-B"];
-        bool hasGrpc = File.Exists(python[0]) && (await RunningProgram.RunAsync([.. python, "-c", "import grpc, google.protobuf"])).Code == 0;
-        Outside.Need(hasGrpc, "python3-grpcio and python3-protobuf");
-        return python;
     }
 
     private static string Node()

@@ -62,7 +62,7 @@ public class RemoteCountingTests
         string[] names = ["stones=0", "commands=final_status_list", "dead=A9"];
         string[] command = client switch
         {
-            "python" => await PythonAsync(),
+            "python" => [.. await Outside.PythonWithGrpcAsync(), "-c", PythonBot],
             "node" => Node(),
             _ => [RunningProgram.Built("arena"), "connect", "--games", "1", "--", RunningProgram.Built("mock-engine"), .. names],
         };
@@ -94,14 +94,6 @@ public class RemoteCountingTests
 
     private static void Create(TestArena arena, string engines) =>
         arena.Admin.Tournaments.CreateTournament(new() { Toml = "name = 't'\ngames_per_pair = 1" + engines, Openings = { Ending } });
-
-    private static async Task<string[]> PythonAsync()
-    {
-        const string Python = "/usr/bin/python3";
-        bool hasGrpc = File.Exists(Python) && (await RunningProgram.RunAsync([Python, "-c", "import grpc, google.protobuf"])).Code == 0;
-        Outside.Need(hasGrpc, "python3-grpcio and python3-protobuf");
-        return [Python, "-B", "-c", PythonBot];
-    }
 
     private static string[] Node()
     {

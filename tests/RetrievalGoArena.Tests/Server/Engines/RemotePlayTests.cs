@@ -95,17 +95,34 @@ public class RemotePlayTests
         );
     }
 
+    /// <summary>Several bots, since one that could hang on a refused connection would do so only by chance.</summary>
+    [SkippableFact]
+    public async Task Python_bots_come_back_after_the_arena_has_refused_their_connections()
+    {
+        string client = Path.Combine(Outside.Repository, "clients/python");
+        string[] command = [.. await Outside.PythonWithGrpcAsync(), Path.Combine(client, "example_bot.py")];
+        await using var arena = await TestArena.StartAsync();
+        Dictionary<string, string> SettingsOf(int number) =>
+            new()
+            {
+                ["ARENA_SERVER"] = arena.Server.GrpcAddress!,
+                ["ARENA_TOKEN"] = arena.Admin.AddBot($"bot{number}"),
+                ["PYTHONPATH"] = Path.Combine(client, "src"),
+            };
+        var bots = Enumerable.Range(1, 6).Select(number => arena.Keep(new RunningProgram(command, SettingsOf(number)))).ToList();
+        foreach (var bot in bots)
+            await bot.UntilAsync("Connected as");
+        await arena.RestartAsync(whileDown: () => Task.Delay(TimeSpan.FromSeconds(2)));
+        await Eventually.HoldsAsync(() => bots.TrueForAll(bot => bot.Errors.AsSpan().Count("Connected as") == 2));
+    }
+
     [SkippableFact]
     public async Task The_three_example_bots_and_a_bridged_GNU_Go_play_a_round_robin()
     {
         string gnugo = Outside.Program("gnugo"),
             node = Outside.Program("node"),
             clients = Path.Combine(Outside.Repository, "clients");
-        Outside.Need(
-            File.Exists("/usr/bin/python3")
-                && (await RunningProgram.RunAsync(["/usr/bin/python3", "-c", "import grpc, google.protobuf"])).Code == 0,
-            "python3-grpcio and python3-protobuf"
-        );
+        string[] python = await Outside.PythonWithGrpcAsync();
         Outside.Need(
             File.Exists(Path.Combine(clients, "node/dist/index.js")),
             "the Node client, built with 'npm ci' and 'npm run build' in clients/node"
@@ -117,7 +134,7 @@ public class RemotePlayTests
             [
                 RunningProgram.Built($"../../ExampleBot/{new DirectoryInfo(AppContext.BaseDirectory).Name}/ExampleBot"),
             ],
-            ["python"] = ["/usr/bin/python3", "-B", Path.Combine(clients, "python/example_bot.py")],
+            ["python"] = [.. python, Path.Combine(clients, "python/example_bot.py")],
             ["node"] = [node, Path.Combine(clients, "node/example-bot.js")],
             ["gnugo"] =
             [
@@ -158,10 +175,11 @@ public class RemotePlayTests
                 + Seat("random", "random")
         );
         var games = arena.Admin.AllGames();
-        Assert.Equal(20, games.Count(game => game.Reason is "counted" or "move-limit"));
-        Assert.Equal(
-            ("gnugo", 8),
-            arena.Admin.Ratings.ListRatings(new()).Ratings.Select(rating => (rating.Name, rating.Wins)).First()
-        );
+        string printed = string.Concat(bots.Keys.Zip(running, (name, bot) => $"\n{name}:\n{bot.Output}{bot.Errors}"));
+        Assert.True(games.Count == 20, $"Only {games.Count} of 20 games were played. The bots printed:{printed}");
+        Assert.All(games, game => Assert.Contains(game.Reason, PlayedOut));
+
+        // The other bots' moves have no seed, so one upset is allowed.
+        Assert.InRange(arena.Admin.Ratings.ListRatings(new()).Ratings.Single(rating => rating.Name == "gnugo").Wins, 7, 8);
     }
 }
