@@ -75,8 +75,10 @@ internal static class LeaderboardText
         string presence = rating.Online ? "online" : "offline";
         string? bound = rating.Bound switch
         {
-            "at-least" => "perfect score: at least this",
-            "at-most" => "no points: at most this",
+            "at-least" when rating.Wins == rating.Games => "perfect score: at least this",
+            "at-least" => "in a group that beat all others: at least this",
+            "at-most" when rating.Losses == rating.Games => "no points: at most this",
+            "at-most" => "in a group that lost to all others: at most this",
             "between" => "one-sided results: rough",
             _ => null,
         };
