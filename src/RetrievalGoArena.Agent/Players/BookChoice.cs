@@ -2,6 +2,7 @@ using RetrievalGoArena.Agent.Recall;
 using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Engines.Playing;
 using RetrievalGoArena.Go.Boards;
+using RetrievalGoArena.Retrieval.Lookup;
 
 namespace RetrievalGoArena.Agent.Players;
 
@@ -25,7 +26,7 @@ public static class BookChoice
             return null;
 
         float best = options.Max(option => option.Move.ValuePrior.Value);
-        float[] chances = [.. options.Select(option => MathF.Sqrt(option.Move.Visits) * MathF.Exp((option.Move.ValuePrior.Value - best) / Tolerance))];
+        float[] chances = [.. options.Select(option => Book.WeightOf(option.Move.Visits, best - option.Move.ValuePrior.Value, Tolerance))];
         Probabilities.Normalise(chances);
         var (chosen, known) = options[Probabilities.Draw(chances, random)];
         return chosen.Visits > 0 ? chosen : chosen with { WinRate = (known.ValuePrior.Value + 1) / 2 };

@@ -55,12 +55,15 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
                 continue;
             }
 
-            if (moves.Length == 0 || Math.Abs(Book.ValueOf(moves)) > Decided)
+            if (moves.Length == 0)
+                continue;
+            float value = Book.ValueOf(moves);
+            if (Math.Abs(value) > Decided)
                 continue;
 
             // Closeness is not passed down the line, or a steady small lead would count against it at every move.
-            float closeness = 1 - MathF.Pow(Book.ValueOf(moves), 2);
-            foreach (var (point, chance) in Chances(board, query, moves, at.Side))
+            float closeness = 1 - MathF.Pow(value, 2);
+            foreach (var (point, chance) in Chances(board, query, moves, value, at.Side))
             {
                 var next = new Branch([.. at.Line, point], at.Side, at.Cost + MoveCost - MathF.Log(chance));
                 open.Enqueue(next, next.Cost - MathF.Log(closeness));
@@ -74,12 +77,15 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
     private bool IsDeepEnough(BookMove[] moves) => moves.Length > 0 && moves.Sum(move => (long)move.Visits) >= visits / 3;
 
     /// <summary>How likely each move is.</summary>
-    private List<(int Point, float Chance)> Chances(Board board, Orientation query, BookMove[] moves, Stone side)
+    /// <param name="best">The book's value of the position.</param>
+    private List<(int Point, float Chance)> Chances(Board board, Orientation query, BookMove[] moves, float best, Stone side)
     {
-        float best = Book.ValueOf(moves);
         bool isOwn = board.ToPlay == side;
-        float Weight(BookMove move) =>
-            (isOwn ? MathF.Sqrt(move.Visits) : move.Visits) * MathF.Exp(Math.Min(0, move.Value - best) / (isOwn ? OwnTolerance : OpposingTolerance));
+        float Weight(BookMove move)
+        {
+            float loss = Math.Max(0, best - move.Value);
+            return isOwn ? Book.WeightOf(move.Visits, loss, OwnTolerance) : move.Visits * MathF.Exp(-loss / OpposingTolerance);
+        }
 
         // The starter games show what an opponent may play, but not what the agent will.
         bool Counts(Occurrence seen) => seen.HoldsFor(board.ToPlay, rulesAndKomi) && (!isOwn || seen.Game.Id >= 0);

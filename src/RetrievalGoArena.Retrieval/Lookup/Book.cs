@@ -53,6 +53,11 @@ public sealed class Book
         return moves.Where(move => move.TotalVisits >= LeastVisitShare * most).Max(move => move.Value);
     }
 
+    /// <summary>The odds that the agent plays a move, as against the position's other moves.</summary>
+    /// <param name="loss">How far its value is below the best.</param>
+    /// <param name="tolerance">The loss that makes a move e times less likely.</param>
+    public static float WeightOf(int visits, float loss, float tolerance) => MathF.Sqrt(visits) * MathF.Exp(-loss / tolerance);
+
     private static Analysis[] Read(Segment segment)
     {
         var grid = Grid.Of(segment.BoardSize);

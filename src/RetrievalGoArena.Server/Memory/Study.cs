@@ -42,7 +42,7 @@ internal sealed class Study(
 
     /// <summary>
     /// A round adds one move to each line, so a line that has just become the best needs many more. No round therefore takes more
-    /// than this share of the positions or the time that is left.
+    /// than this share of the positions or the time that is left, beyond one position for each job.
     /// </summary>
     private const double RoundShare = 0.125;
 
