@@ -77,23 +77,16 @@ public static class ReanalysisSelector
             .Range(0, game.MoveCount)
             .LastOrDefault(index => game.MoveAt(index).Colour.Sign() == -game.Outcome && ValueAt(game, index) >= 0, -1);
 
-    private static List<((ulong, RulesAndKomi) Key, int Seen, int Analysed)> Walk(RememberedGame game, MemoryView memory) =>
+    private static List<((ulong, RulesAndKomi) Key, int Seen, long Analysed)> Walk(RememberedGame game, MemoryView memory) =>
         [
             .. game.ToRecord(memory.BoardSize)
                 .Positions()
                 .Select(at =>
                 {
                     var query = Orientation.Of(at.Board);
-                    var seen = memory
-                        .Describe(query.Hash, query)
-                        ?.Occurrences.Where(occurrence => occurrence.Game.RulesAndKomi == game.RulesAndKomi)
-                        .ToList()
-                        ?? [];
-                    return (
-                        (query.Hash, game.RulesAndKomi),
-                        seen.Count,
-                        seen.Select(occurrence => occurrence.AnalysedVisits()).DefaultIfEmpty().Max()
-                    );
+                    var occurrences = memory.Describe(query.Hash, query)?.Occurrences ?? [];
+                    int seen = occurrences.Count(occurrence => occurrence.Game.RulesAndKomi == game.RulesAndKomi);
+                    return ((query.Hash, game.RulesAndKomi), seen, memory.Book.DepthAt(query, game.RulesAndKomi));
                 }),
         ];
 }

@@ -48,13 +48,13 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
             var query = Orientation.Of(board);
             if (!reached.Add((query.Hash, at.Side)))
                 continue;
-            var moves = _book.MovesAt(_grid, query, rulesAndKomi);
-            if (!IsDeepEnough(moves) && !searched.Contains(query.Hash))
+            if (!IsDeepEnough(query) && !searched.Contains(query.Hash))
             {
                 chosen.TryAdd(query.Hash, at.Line);
                 continue;
             }
 
+            var moves = _book.MovesAt(_grid, query, rulesAndKomi);
             if (moves.Length == 0)
                 continue;
             float value = Book.ValueOf(moves);
@@ -74,7 +74,7 @@ public sealed class StudyPlanner(MemoryView memory, RulesAndKomi rulesAndKomi, i
     }
 
     /// <summary>Only the most visited moves of a search are kept, so their visits fall short of its budget.</summary>
-    private bool IsDeepEnough(BookMove[] moves) => moves.Length > 0 && moves.Sum(move => (long)move.Visits) >= visits / 3;
+    private bool IsDeepEnough(Orientation query) => _book.DepthAt(query, rulesAndKomi) >= Math.Max(1, visits / 3);
 
     /// <summary>How likely each move is.</summary>
     /// <param name="best">The book's value of the position.</param>

@@ -19,6 +19,9 @@ public sealed class Book
     /// <summary>Transpositions count a search more than once, so the sum needs a limit.</summary>
     private const int MostVisits = 1_000_000;
 
+    /// <summary>KataGo made the shipped study, and the agent needs about this many visits to match each of KataGo's.</summary>
+    private const int ShippedVisitWorth = 16;
+
     /// <summary>Reading a segment's analyses replays its games, so each is read once for all the versions that share it.</summary>
     private static readonly ConditionalWeakTable<Segment, Analysis[]> BySegment = [];
 
@@ -29,7 +32,7 @@ public sealed class Book
     {
         // Two analyses of one position mostly repeat each other, so only the deeper counts.
         foreach (var analysis in segments.SelectMany(segment => BySegment.GetValue(segment, Read)))
-            if (!_nodes.TryGetValue(analysis.Position, out var known) || known.Analysis.Visits <= analysis.Visits)
+            if (!_nodes.TryGetValue(analysis.Position, out var known) || known.Analysis.Depth <= analysis.Depth)
                 _nodes[analysis.Position] = new Node(analysis);
         foreach (var node in _nodes.Values)
             BackUp(node);
@@ -45,6 +48,10 @@ public sealed class Book
         int back = Grid.Inverse(query.Symmetry);
         return Array.ConvertAll(node.Moves!, move => move with { Point = grid.Turn(move.Point, back) });
     }
+
+    /// <summary>How deeply a position has been searched, in the agent's visits. Zero if it has not been.</summary>
+    public long DepthAt(Orientation query, RulesAndKomi rulesAndKomi) =>
+        _nodes.GetValueOrDefault((query.Hash, rulesAndKomi))?.Analysis.Depth ?? 0;
 
     /// <summary>The best of the values that can be believed.</summary>
     public static float ValueOf(IReadOnlyList<BookMove> moves)
@@ -81,7 +88,9 @@ public sealed class Book
                     return new Edge(grid.Turn(move.Point, symmetry), Math.Min(move.Visits, MostVisits), move.Value, child);
                 }
 
-                analyses.Add(new Analysis((hash, game.RulesAndKomi), Array.ConvertAll(searched, EdgeOf)));
+                var edges = Array.ConvertAll(searched, EdgeOf);
+                int worth = game.Id < 0 ? ShippedVisitWorth : 1;
+                analyses.Add(new Analysis((hash, game.RulesAndKomi), edges, worth * edges.Sum(edge => (long)edge.Visits)));
             }
         }
 
@@ -126,10 +135,7 @@ public sealed class Book
     /// <param name="Point">On the position's standard form.</param>
     private readonly record struct Edge(int Point, int Visits, float Value, ulong? Child);
 
-    private sealed record Analysis((ulong Hash, RulesAndKomi Rules) Position, Edge[] Edges)
-    {
-        public long Visits { get; } = Edges.Sum(edge => (long)edge.Visits);
-    }
+    private sealed record Analysis((ulong Hash, RulesAndKomi Rules) Position, Edge[] Edges, long Depth);
 
     private sealed class Node(Analysis analysis)
     {

@@ -36,6 +36,25 @@ public class BookTests
         Assert.Equal([("E5", 0.3f, 1100)], Known(memory, ""));
     }
 
+    [Theory]
+    [InlineData(1600, "E5")]
+    [InlineData(6400, "C3")]
+    public void Only_a_far_deeper_analysis_replaces_one_of_the_shipped_study(int visits, string counted)
+    {
+        var memory = Of(Line("", ("E5", 300, 0.3f)) with { Id = -1001 }, Line("", ("C3", visits, 0.9f)));
+        Assert.Equal(counted, Grid.Name(Assert.Single(Moves(memory, "")).Point));
+    }
+
+    [Fact]
+    public void By_default_study_and_reanalysis_go_beyond_the_shipped_study()
+    {
+        Assert.All(Next(Starter, 20, visits: 1600), line => Assert.Empty(Moves(Starter, line)));
+
+        var game = RememberedGame.Of(1, TypedMoves.Read(["F5", "A1", "E5"], 9) with { Komi = 7 });
+        var targets = ReanalysisSelector.Choose([game, game with { Id = 2 }], Starter, perGame: 50, visits: 400);
+        Assert.Equal([2], targets.Select(target => target.MoveIndex));
+    }
+
     [Fact]
     public void Study_starts_at_the_empty_board_prefers_likely_and_close_lines_and_repeats_nothing()
     {
