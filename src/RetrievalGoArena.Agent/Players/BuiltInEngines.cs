@@ -13,7 +13,7 @@ namespace RetrievalGoArena.Agent.Players;
 public static class BuiltInEngines
 {
     /// <summary>Part of the fingerprint of each engine that searches over a network. Change it when that search or its defaults change.</summary>
-    private const string SearchRevision = "search 5";
+    private const string SearchRevision = "search 6";
 
     public static string Release => typeof(BuiltInEngines).Assembly.GetName().Version!.ToString(3);
 

@@ -6,9 +6,6 @@ namespace RetrievalGoArena.Agent.Search;
 /// <summary>Ways to search a few of a position's moves. Each sets the others' prior to zero.</summary>
 public static class FewerMoves
 {
-    /// <summary>Beside a chain with fewer liberties, filling an eye may be an urgent connection or a sacrifice.</summary>
-    private const int SafeLiberties = 3;
-
     /// <summary>Draws moves from the prior π, with replacement.</summary>
     /// <param name="corrected">Whether a move's prior becomes (β̂ / β) π, which for β = π is its share of the draws. Otherwise it keeps π.</param>
     public static void Sample(Span<float> prior, int draws, bool corrected, Random random)
@@ -40,7 +37,10 @@ public static class FewerMoves
             return;
         var liberties = new PointSet[board.Grid.Area];
         board.FindLiberties(liberties);
-        bool IsSafe(short stone) => liberties[board.ChainOf(stone)].Count >= SafeLiberties;
+        var owners = new Stone[board.Grid.Area];
+        board.FindOwners(owners);
+        bool IsTerritory(int point) => owners[point] == board.ToPlay;
+        bool IsSafe(short stone) => NeedsNoConnection(liberties[board.ChainOf(stone)], IsTerritory);
         foreach (int eye in eyes.Where(eye => board.Grid.Neighbours(eye).ToArray().All(IsSafe)))
             prior[eye] = 0;
         NormaliseOrPass(prior);
@@ -58,6 +58,10 @@ public static class FewerMoves
             prior[move] = 0;
         Probabilities.Normalise(prior);
     }
+
+    /// <summary>Beside a chain that is short of liberties, filling an eye may be an urgent connection or a sacrifice.</summary>
+    private static bool NeedsNoConnection(PointSet liberties, Func<int, bool> isTerritory) =>
+        liberties.Count > 2 || (liberties.Count == 2 && liberties.ToArray().All(isTerritory));
 
     private static void NormaliseOrPass(Span<float> prior)
     {

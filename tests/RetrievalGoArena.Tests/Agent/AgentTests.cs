@@ -81,9 +81,9 @@ public class AgentTests
             ".........",
             ".........",
             ".........",
-            ".........",
-            ".........",
-            "........."
+            "OOOOO....",
+            "XXXXO....",
+            ".X.XO...."
         );
         var everyMove = new Dictionary<string, double> { ["try_root_moves"] = 1 };
         using var agent = BuiltInEngines.Create(new EngineSpec("agent", kind) { Visits = 82, Parameters = everyMove }, () => Starter);
@@ -92,6 +92,7 @@ public class AgentTests
         var candidates = ((IExaminer)agent).Examine(new Turn(board, []), CancellationToken.None);
         string[] considered = [.. candidates.Select(candidate => board.Grid.Name(candidate.Line[0]))];
         Assert.DoesNotContain("A9", considered);
+        Assert.DoesNotContain("A1", considered);
         Assert.Contains("J9", considered);
     }
 
