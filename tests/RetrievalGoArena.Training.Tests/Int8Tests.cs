@@ -1,4 +1,7 @@
+using Onnx;
 using RetrievalGoArena.Agent.Network;
+using RetrievalGoArena.Agent.Shipped;
+using RetrievalGoArena.Engines.Definitions;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Training.Data;
 using RetrievalGoArena.Training.Export;
@@ -34,6 +37,59 @@ public sealed class Int8Tests
     {
         Assert.Equal([127, 1, 0, 0], Int8Layers.RoundKeepingSum([127, 0.45f, 0.3f, 0.2f]));
         Assert.Equal([-127, 2, -1, 0], Int8Layers.RoundKeepingSum([-127, 1.8f, -0.45f, -0.3f]));
+    }
+
+    [Theory]
+    [InlineData(8)]
+    [InlineData(7)]
+    public void The_largest_weights_on_the_largest_inputs_do_not_overflow(int channels)
+    {
+        using var files = new Scratch();
+        using var weights = WeightsThatAverage(channels);
+        new ModelExporter(weights, new BlankSamples()).WritePlayer(files.In("model"), int8: true);
+        using var model = OnnxModel.Open(files.In("model"));
+        using INetwork network = new OnnxNetwork(model, new RulesAndKomi(7));
+
+        float[] owners = network.Evaluate(new GameRecord { Size = 3 }.FinalBoard(), symmetry: 0).Ownership;
+
+        Assert.False(MayOverflow(files.In("model")));
+        Assert.Equal(Math.Tanh(1), owners[4], 0.01);
+    }
+
+    [Fact]
+    public void The_shipped_players_can_use_the_fast_kernels_and_the_older_networks_cannot()
+    {
+        static string Int8Of(string model) => model.EndsWith(".int8.onnx", StringComparison.Ordinal) ? model : Path.ChangeExtension(model, "int8.onnx");
+
+        Assert.False(MayOverflow(Int8Of(ShippedFiles.ModelOf(EngineKind.Baseline))));
+        Assert.False(MayOverflow(Int8Of(ShippedFiles.ModelOf(EngineKind.Retrieval))));
+        Assert.True(MayOverflow(ShippedFiles.KeyModel));
+        Assert.True(MayOverflow(ShippedFiles.ReferenceModel));
+    }
+
+    [Fact]
+    public void Weights_are_paired_across_channels_and_then_across_taps()
+    {
+        Assert.Equal(22, Int8Overflow.LargestPairSum([1, 2, 10, 20], taps: 2));
+        Assert.Equal(102, Int8Overflow.LargestPairSum([1, -2, 10, 20, -100, 0], taps: 2));
+        Assert.Equal(9, Int8Overflow.LargestPairSum([127, -127, 9], taps: 1));
+    }
+
+    private static bool MayOverflow(string model) => Int8Overflow.IsPossible(ModelProto.Parser.ParseFrom(File.ReadAllBytes(model)).Graph);
+
+    /// <summary>Each layer on the way to the ownership takes the mean of inputs that are all 1 at the centre of the board.</summary>
+    private static Weights WeightsThatAverage(int channels)
+    {
+        var weights = new Weights(new Architecture(3, 1, channels, 1), seed: 1);
+        using var pause = new FinalizerPause();
+        using var scope = NewDisposeScope();
+        (Tensor Kernel, Tensor Bias) Of(string name) => weights[weights.Layers.Single(layer => layer.Name == name)];
+        Of("stem").Kernel.zero_();
+        Of("block0.first").Bias.fill_(1);
+        Of("block0.second").Kernel.fill_(1.0 / (9 * channels));
+        Of("value.local").Kernel.fill_(1.0 / channels);
+        Of("head.ownership").Kernel.fill_(1.0 / 32);
+        return weights;
     }
 
     /// <summary>A large weight on a silent channel makes the int8 step 0.1, and the weights that matter are 0.04.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 using Microsoft.ML.OnnxRuntime;
+using Onnx;
 
 namespace RetrievalGoArena.Agent.Network;
 
@@ -18,7 +19,8 @@ public static class Device
     /// <summary>The device in use, and if that is the CPU, what CUDA lacks.</summary>
     public static string Describe() => IsCuda ? "CUDA" : $"CPU, with the int8 model. {WhyNotCuda.Value}";
 
-    internal static SessionOptions Options(bool cuda)
+    /// <param name="graph">The graph that the session will run, if it is known.</param>
+    internal static SessionOptions Options(bool cuda, GraphProto? graph = null)
     {
         InferenceRuntime.Start();
 
@@ -30,8 +32,8 @@ public static class Device
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
 
-        // On x64 without VNNI, int8 products overflow unless ONNX Runtime takes a slower path.
-        if (X86Base.IsSupported && !HasVnni)
+        // These kernels cannot overflow, but are much slower.
+        if (X86Base.IsSupported && !HasVnni && graph is not null && Int8Overflow.IsPossible(graph))
             options.AddSessionConfigEntry("session.x64quantprecision", "1");
         if (cuda)
             options.AppendExecutionProvider_CUDA();

@@ -167,13 +167,14 @@ public sealed class OnnxModel : IDisposable
             throw new InputException($"the model '{_path}' has no {missing} output: use one that does.");
         try
         {
-            using var options = Device.Options(_cuda);
+            var graph = GraphFor(_whole.Graph, outputs);
+            using var options = Device.Options(_cuda, graph);
             return new InferenceSession(
                 new ModelProto
                 {
                     IrVersion = _whole.IrVersion,
                     OpsetImport = { _whole.OpsetImport },
-                    Graph = GraphFor(_whole.Graph, outputs),
+                    Graph = graph,
                 }.ToByteArray(),
                 options
             );

@@ -1,3 +1,4 @@
+using RetrievalGoArena.Agent.Network;
 using RetrievalGoArena.Training.Network;
 using static TorchSharp.torch;
 
@@ -67,9 +68,9 @@ internal sealed class Int8Layers(
 
         var (kernel, bias) = Parameters(layer);
         int width = kernel.Length / layer.Outputs;
-        float[] steps = [.. kernel.Chunk(width).Select(row => Math.Max(1e-6f, row.Max(Math.Abs)) / 127)];
-        float[] biasSteps = [.. steps.Select(step => step * _steps[input])];
         int taps = layer.Kernel * layer.Kernel;
+        float[] steps = [.. kernel.Chunk(width).Select(filter => StepOf(filter, taps))];
+        float[] biasSteps = [.. steps.Select(step => step * _steps[input])];
         var inSteps = kernel.Select((weight, index) => weight / steps[index / width]);
         sbyte[] roundedKernel = [.. inSteps.Chunk(taps).SelectMany(RoundKeepingSum)];
 
@@ -112,6 +113,13 @@ internal sealed class Int8Layers(
     public override string AddRelu(string left, string right) => Quantise(base.AddRelu(left, right), _ranges.Dequeue());
 
     public override string Pool(string input) => Quantise(base.Pool(input), _ranges.Dequeue());
+
+    /// <summary>Rounding adds less than 1 to each weight, so a pair that adds up to 127 steps stays clear of <see cref="Int8Overflow"/>.</summary>
+    private static float StepOf(float[] filter, int taps)
+    {
+        float largest = Math.Max(filter.Max(Math.Abs), Int8Overflow.LargestPairSum(filter, taps));
+        return Math.Max(1e-6f, largest) / 127;
+    }
 
     private string PerChannel<T>(T[] values, long[] shape, float[] steps)
         where T : struct =>
