@@ -32,7 +32,7 @@ public static class Device
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
 
-        // These kernels cannot overflow, but are much slower.
+        // This chooses kernels that cannot overflow. They are half as fast, so only a graph that needs them gets them.
         if (X86Base.IsSupported && !HasVnni && graph is not null && Int8Overflow.IsPossible(graph))
             options.AddSessionConfigEntry("session.x64quantprecision", "1");
         if (cuda)
