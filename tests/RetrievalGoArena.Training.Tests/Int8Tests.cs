@@ -63,6 +63,7 @@ public sealed class Int8Tests
 
         Assert.False(MayOverflow(Int8Of(ShippedFiles.ModelOf(EngineKind.Baseline))));
         Assert.False(MayOverflow(Int8Of(ShippedFiles.ModelOf(EngineKind.Retrieval))));
+        Assert.False(MayOverflow(Int8Of(ShippedFiles.ModelOf(EngineKind.Retrieval, size: 19))));
         Assert.True(MayOverflow(ShippedFiles.KeyModel));
         Assert.True(MayOverflow(ShippedFiles.ReferenceModel));
     }
@@ -77,18 +78,20 @@ public sealed class Int8Tests
 
     private static bool MayOverflow(string model) => Int8Overflow.IsPossible(ModelProto.Parser.ParseFrom(File.ReadAllBytes(model)).Graph);
 
+    private static (Tensor Kernel, Tensor Bias) LayerOf(Weights weights, string name) =>
+        weights[weights.Layers.Single(layer => layer.Name == name)];
+
     /// <summary>Each layer on the way to the ownership takes the mean of inputs that are all 1 at the centre of the board.</summary>
     private static Weights WeightsThatAverage(int channels)
     {
         var weights = new Weights(new Architecture(3, 1, channels, 1), seed: 1);
         using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
-        (Tensor Kernel, Tensor Bias) Of(string name) => weights[weights.Layers.Single(layer => layer.Name == name)];
-        Of("stem").Kernel.zero_();
-        Of("block0.first").Bias.fill_(1);
-        Of("block0.second").Kernel.fill_(1.0 / (9 * channels));
-        Of("value.local").Kernel.fill_(1.0 / channels);
-        Of("head.ownership").Kernel.fill_(1.0 / 32);
+        LayerOf(weights, "stem").Kernel.zero_();
+        LayerOf(weights, "block0.first").Bias.fill_(1);
+        LayerOf(weights, "block0.second").Kernel.fill_(1.0 / (9 * channels));
+        LayerOf(weights, "value.local").Kernel.fill_(1.0 / channels);
+        LayerOf(weights, "head.ownership").Kernel.fill_(1.0 / 32);
         return weights;
     }
 
@@ -98,14 +101,13 @@ public sealed class Int8Tests
         var weights = new Weights(new Architecture(3, 1, 8, 1), seed: 1);
         using var pause = new FinalizerPause();
         using var scope = NewDisposeScope();
-        (Tensor Kernel, Tensor Bias) Of(string name) => weights[weights.Layers.Single(layer => layer.Name == name)];
-        Of("stem").Kernel.zero_();
-        Of("block0.first").Bias.copy_(linspace(0, 1, 8));
-        var centre = Of("block0.second").Kernel.select(1, 1).select(1, 1);
+        LayerOf(weights, "stem").Kernel.zero_();
+        LayerOf(weights, "block0.first").Bias.copy_(linspace(0, 1, 8));
+        var centre = LayerOf(weights, "block0.second").Kernel.select(1, 1).select(1, 1);
         centre.fill_(0.04);
         centre.select(1, 0).fill_(12.7);
-        Of("value.local").Kernel.fill_(1);
-        Of("head.ownership").Kernel.fill_(1.0 / 32);
+        LayerOf(weights, "value.local").Kernel.fill_(1);
+        LayerOf(weights, "head.ownership").Kernel.fill_(1.0 / 32);
         return weights;
     }
 
