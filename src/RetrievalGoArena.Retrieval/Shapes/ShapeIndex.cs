@@ -39,47 +39,32 @@ public sealed class ShapeIndex
         return false;
     }
 
-    /// <summary>From the smallest shape outwards, while it is known: q = (chosen + λ q) / (expected + λ), starting at 1.</summary>
     public ShapeMatch Match(ShapeReader reader, int point)
     {
-        var match = new ShapeMatch(Factor: 1, 0, 0, 0);
-        var turned = Vector512<ulong>.Zero;
-        for (int level = 0; level < ShapeGeometry.Radii.Length; level++)
-        {
-            ulong hash = reader.Extend(point, level, ref turned);
-            float chosen = 0;
-            float expected = 0;
-            foreach (var table in _tables)
-            {
-                int index = table.Find(hash);
-                if (index < 0)
-                    continue;
-                chosen += table.Shapes[index].Chosen;
-                expected += table.Shapes[index].Expected;
-            }
-
-            if (expected == 0)
-                break;
-            float factor = (chosen + (Smoothing * match.Factor)) / (expected + Smoothing);
-            match = new ShapeMatch(factor, ShapeGeometry.Radii[level], chosen, expected);
-        }
-
-        return match;
+        Span<ShapeMatch> match = [default];
+        Match(reader, [point], match);
+        return match[0];
     }
 
     /// <summary>Multiplies each likely move's probability by its factor, and makes them add up to 1 again.</summary>
     /// <param name="strength">The power that each factor is raised to.</param>
     public void Correct(ShapeReader reader, Board board, Span<float> prior, float strength = 1)
     {
-        reader.Load(board);
-        float sum = prior[^1];
-        for (int point = 0; point < prior.Length - 1; point++)
-        {
+        Span<int> likely = stackalloc int[board.Grid.Area];
+        int count = 0;
+        for (int point = 0; point < board.Grid.Area; point++)
             if (prior[point] >= LeastPrior)
-                prior[point] *= MathF.Pow(Math.Max(1e-3f, Match(reader, point).Factor), strength);
-            sum += prior[point];
-        }
+                likely[count++] = point;
 
+        reader.Load(board);
+        Span<ShapeMatch> matches = stackalloc ShapeMatch[count];
+        Match(reader, likely[..count], matches);
+        for (int move = 0; move < count; move++)
+            prior[likely[move]] *= MathF.Pow(Math.Max(1e-3f, matches[move].Factor), strength);
+
+        float sum = prior[^1];
+        foreach (float probability in prior[..^1])
+            sum += probability;
         foreach (ref float probability in prior)
             probability /= sum;
     }
@@ -96,5 +81,43 @@ public sealed class ShapeIndex
             .Where(table => table.Find(hash) >= 0)
             .Select(table => table.Shapes[table.Find(hash)])
             .Select(shape => (shape.Game, shape.MoveIndex));
+    }
+
+    /// <summary>
+    /// From the smallest shape outwards, while it is known: q = (chosen + λ q) / (expected + λ), starting at 1. All the points take
+    /// each radius together, so that the processor waits for their cache misses at the same time.
+    /// </summary>
+    private void Match(ShapeReader reader, ReadOnlySpan<int> points, Span<ShapeMatch> matches)
+    {
+        matches.Fill(new ShapeMatch(Factor: 1, 0, 0, 0));
+        Span<Vector512<ulong>> turned = stackalloc Vector512<ulong>[points.Length];
+        Span<ulong> hashes = stackalloc ulong[points.Length];
+        Span<(float Chosen, float Expected)> sums = stackalloc (float, float)[points.Length];
+        Span<int> known = stackalloc int[points.Length];
+        for (int move = 0; move < known.Length; move++)
+            known[move] = move;
+
+        for (int level = 0; level < ShapeGeometry.Radii.Length && !known.IsEmpty; level++)
+        {
+            for (int row = 0; row < known.Length; row++)
+                hashes[row] = reader.Extend(points[known[row]], level, ref turned[known[row]]);
+            sums.Clear();
+            foreach (var table in _tables)
+                table.AddSums(hashes[..known.Length], sums);
+
+            int stillKnown = 0;
+            for (int row = 0; row < known.Length; row++)
+            {
+                var (chosen, expected) = sums[row];
+                if (expected == 0)
+                    continue;
+                int move = known[row];
+                float factor = (chosen + (Smoothing * matches[move].Factor)) / (expected + Smoothing);
+                matches[move] = new ShapeMatch(factor, ShapeGeometry.Radii[level], chosen, expected);
+                known[stillKnown++] = move;
+            }
+
+            known = known[..stillKnown];
+        }
     }
 }

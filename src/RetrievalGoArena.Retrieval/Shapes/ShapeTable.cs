@@ -77,6 +77,30 @@ public sealed class ShapeTable
         return -1;
     }
 
+    /// <summary>Adds to each hash's sums those of its shape, if that is here.</summary>
+    internal void AddSums(ReadOnlySpan<ulong> hashes, Span<(float Chosen, float Expected)> sums)
+    {
+        if (_shapes.Length == 0)
+            return;
+
+        // No branch in these two loops depends on what they read, so their cache misses overlap.
+        Span<int> starts = stackalloc int[hashes.Length];
+        for (int row = 0; row < hashes.Length; row++)
+            starts[row] = Math.Min(_starts[hashes[row] >> _shift], _shapes.Length - 1);
+        Span<ulong> firstHashes = stackalloc ulong[hashes.Length];
+        for (int row = 0; row < hashes.Length; row++)
+            firstHashes[row] = _shapes[starts[row]].Hash;
+
+        for (int row = 0; row < hashes.Length; row++)
+        {
+            int index = firstHashes[row] == hashes[row] ? starts[row] : Find(hashes[row]);
+            if (index < 0)
+                continue;
+            sums[row].Chosen += _shapes[index].Chosen;
+            sums[row].Expected += _shapes[index].Expected;
+        }
+    }
+
     /// <summary>The shapes with the most evidence. A shape has no more than the smaller one inside it, so that one stays too.</summary>
     public ShapeTable Strongest(int most) =>
         _shapes.Length <= most ? this : Of(Network, _shapes.OrderByDescending(shape => shape.Chosen + shape.Expected).Take(most));

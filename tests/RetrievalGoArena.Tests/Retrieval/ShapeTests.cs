@@ -123,8 +123,6 @@ public class ShapeTests
     [Fact]
     public void Merging_and_saving_change_no_factor_and_a_cap_keeps_the_best_known()
     {
-        RememberedGame Strong(int seed) =>
-            RememberedGame.Of(seed, RandomGames.One(seed, 60, Size)) with { Black = new("b", Lead: 300), White = new("w", Lead: 300) };
         var parts = Learn([.. Enumerable.Range(1, 5).Select(Strong)]);
         parts = parts with { Segments = [.. parts.Segments, SegmentLearner.Learn([.. Enumerable.Range(6, 5).Select(Strong)], parts, () => new Contact())] };
         var merged = SegmentFile.Read(SegmentFile.Write(SegmentBuilder.Merge(parts.Segments)));
@@ -137,6 +135,30 @@ public class ShapeTests
         Assert.Equal(parts.Segments.SelectMany(part => part.Shapes[0].Shapes.ToArray()).DistinctBy(shape => shape.Hash).Count(), table.Shapes.Length);
         Assert.Equal(table.Shapes.ToArray().MaxBy(shape => shape.Chosen + shape.Expected), table.Strongest(1).Shapes[0]);
     }
+
+    [Fact]
+    public void Correcting_all_moves_together_gives_each_the_factor_of_the_formula() =>
+        Gen.Select(Gen.Int[1, 1000], Gen.Int[0, 60])
+            .Check(20, test =>
+            {
+                var (seed, moves) = test;
+                var table = Learn([.. Enumerable.Range(seed, 5).Select(Strong)]).Segments[0].Shapes[0];
+                var game = RandomGames.One(seed, 60, Size);
+                var board = (game with { Moves = [.. game.Moves.Take(moves)] }).FinalBoard();
+                float[] prior = [.. Enumerable.Range(0, Grid.Area + 1).Select(point => point % 3 == 0 ? 0.001f : 0.008f)];
+                float[] wanted = [.. prior];
+                foreach (int point in Enumerable.Range(0, Grid.Area).Where(point => prior[point] >= ShapeIndex.LeastPrior))
+                    wanted[point] *= Hashes(board, point)
+                        .Select(table.Find)
+                        .TakeWhile(index => index >= 0)
+                        .Select(index => table.Shapes[index])
+                        .Aggregate(1f, (factor, shape) => (shape.Chosen + (3 * factor)) / (shape.Expected + 3));
+
+                new ShapeIndex([table]).Correct(new ShapeReader(Size), board, prior);
+
+                float sum = wanted.Sum();
+                Assert.All(wanted.Zip(prior), pair => Assert.Equal(pair.First / sum, pair.Second, tolerance: 1e-5));
+            });
 
     [Fact]
     public void A_damaged_segment_with_shapes_is_refused_or_safe_to_use() =>
@@ -156,6 +178,9 @@ public class ShapeTests
     /// <summary>White, who has this lead, attaches below a stone in the centre.</summary>
     private static RememberedGame Reply(int id, string corner, float lead) =>
         RememberedGame.Of(id, TypedMoves.Read([corner, "pass", "G7", "G6"], Size)) with { Black = new("b", Lead: 0), White = new("w", Lead: lead) };
+
+    private static RememberedGame Strong(int seed) =>
+        RememberedGame.Of(seed, RandomGames.One(seed, 60, Size)) with { Black = new("b", Lead: 300), White = new("w", Lead: 300) };
 
     private static MemoryView Learn(RememberedGame[] games)
     {
