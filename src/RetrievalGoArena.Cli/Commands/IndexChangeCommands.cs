@@ -75,12 +75,8 @@ internal static class IndexChangeCommands
         command.Add(IndexCommands.Json);
         return Connection.Using(command, async (parsed, client, stop) =>
         {
-            var changed = change(parsed, client, stop);
-            while (await Task.WhenAny(changed, Task.Delay(TimeSpan.FromSeconds(10), CancellationToken.None)) != changed)
-                Console.Error.WriteLine(
-                    StandingsTable.Describe((await client.Index.GetIndexStatusAsync(new(), cancellationToken: stop)).Status)
-                );
-            IndexCommands.Print(parsed, await changed);
+            var status = await IndexProgress.WatchAsync(client, change(parsed, client, stop), stop);
+            IndexCommands.Print(parsed, status);
         });
     }
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Cli.Connecting;
+using RetrievalGoArena.Cli.Output;
 using RetrievalGoArena.Client;
 using RetrievalGoArena.Go.Games;
 using RetrievalGoArena.Go.Sgf;
@@ -181,7 +182,8 @@ internal sealed class LearningCommand : Experiment
                 throw new InputException("Some of the games in --memory cannot be read: mend or remove them.");
         }
 
-        await client.Index.CapIndexAsync(new() { Positions = parsed.GetValue(_cap) ?? 0 }, cancellationToken: stop);
+        using var capping = client.Index.CapIndexAsync(new() { Positions = parsed.GetValue(_cap) ?? 0 }, cancellationToken: stop);
+        await IndexProgress.WatchAsync(client, capping.ResponseAsync, stop);
         await client.Index.PinIndexAsync(new(), cancellationToken: stop);
     }
 }
