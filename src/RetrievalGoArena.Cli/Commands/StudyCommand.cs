@@ -30,8 +30,12 @@ internal static class StudyCommand
         var concurrency = Declare.Number<int?>("--concurrency", "How many searches to run at once [default: one for each core]", null, 1, 256);
         var workers = new Option<bool>("--workers") { Description = "Have the running server's workers do the searches" };
         var ignoreShipped = new Option<bool>("--ignore-shipped") { Description = "Search positions even if the shipped study has them" };
+        var playouts = new Option<bool>("--playouts")
+        {
+            Description = "Learn local shapes from games that KataGo's policy plays, in place of extending the book. Needs --analyst katago",
+        };
         var command = new Command("study", "Grow the memory without a tournament. Run it again to go on.");
-        command.AddAll(minutes, size, komi, analyst, model, visits, positions, concurrency, workers, ignoreShipped, IndexCommands.Json);
+        command.AddAll(minutes, size, komi, analyst, model, visits, positions, concurrency, workers, ignoreShipped, playouts, IndexCommands.Json);
         return Connection.WithExitCode(command, async (parsed, connection, stop) =>
         {
             string file = parsed.GetValue(model) ?? "";
@@ -47,6 +51,7 @@ internal static class StudyCommand
                 Concurrency = parsed.GetValue(concurrency) ?? 0,
                 Workers = parsed.GetValue(workers),
                 IgnoreShipped = parsed.GetValue(ignoreShipped),
+                Playouts = parsed.GetValue(playouts),
             };
             using var call = connection.Client.Index.Study(request, cancellationToken: stop);
             var last = await FollowAsync(call.ResponseStream, stop);

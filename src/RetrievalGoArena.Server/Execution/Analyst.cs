@@ -34,6 +34,8 @@ internal sealed record AnalysisOrder(IReadOnlyList<AnalysisPosition> Positions, 
     /// <summary>Games for whose every position the analyst's policy is wanted, after the searches.</summary>
     public IReadOnlyList<AnalysisPosition> PolicyGames { get; init; } = [];
 
+    public PlayoutOrder? Playouts { get; init; }
+
     /// <summary>Study gives way to any game, and reanalysis only to a timed one.</summary>
     public bool IsStudy { get; init; }
 }
@@ -41,7 +43,10 @@ internal sealed record AnalysisOrder(IReadOnlyList<AnalysisPosition> Positions, 
 internal sealed record AnalysedMove(int Game, [property: JsonPropertyName("opinion")] MoveStats MoveStats);
 
 /// <param name="Problem">Why the analyst stopped early, if it failed.</param>
-internal sealed record AnalysisReport(IReadOnlyList<AnalysedMove> Findings, double Seconds, string? Problem = null);
+internal sealed record AnalysisReport(IReadOnlyList<AnalysedMove> Findings, double Seconds, string? Problem = null)
+{
+    public IReadOnlyList<PlayoutMove> Played { get; init; } = [];
+}
 
 /// <summary>Searches positions again, on the server or on a worker.</summary>
 internal static class Analyst
@@ -65,6 +70,7 @@ internal static class Analyst
     )
     {
         var findings = new List<AnalysedMove>();
+        var played = new List<PlayoutMove>();
         var clock = Stopwatch.StartNew();
         var engines = new Dictionary<int, IEngine>();
         using var pool = new EnginePool(scratch, mostIdle: 0);
@@ -91,6 +97,8 @@ internal static class Analyst
 
             foreach (var move in Policies(order, spec, scratch, stop.Token))
                 findings.Add(move);
+            foreach (var move in PlayOut(order, spec, scratch, stop.Token))
+                played.Add(move);
         }
         catch (Exception error) when (error is EngineFaultException or InputException or OperationCanceledException)
         {
@@ -102,8 +110,16 @@ internal static class Analyst
                 engine.Dispose();
         }
 
-        return new AnalysisReport(findings, clock.Elapsed.TotalSeconds, problem);
+        return new AnalysisReport(findings, clock.Elapsed.TotalSeconds, problem) { Played = played };
     }
+
+    /// <summary>What the memory keeps of a policy.</summary>
+    /// <param name="index">How many moves lead to the position.</param>
+    public static IEnumerable<MoveStats> LikelyMoves(float[] policy, Grid grid, int index) =>
+        Enumerable
+            .Range(0, policy.Length)
+            .Where(slot => policy[slot] >= LeastKeptProbability)
+            .Select(slot => new MoveStats((ushort)index, (short)grid.PointOf(slot), 0, Math.Min(1, policy[slot]), IsAnalysis: true));
 
     /// <summary>
     /// The most visited moves, and more of them while they hold under half of the visits. Moves that symmetry makes the same count
@@ -153,10 +169,20 @@ internal static class Analyst
                 if (game.Moves[index].Colour != (index == 0 ? Stone.Black : game.Moves[index - 1].Colour.Opponent()))
                     continue;
                 float[] policy = network.Evaluate(game with { Moves = [.. game.Moves.Take(index)] }, index % Grid.Symmetries, stop).Policy;
-                for (int slot = 0; slot < policy.Length; slot++)
-                    if (policy[slot] >= LeastKeptProbability)
-                        yield return new(id, new MoveStats((ushort)index, (short)grid.PointOf(slot), 0, Math.Min(1, policy[slot]), IsAnalysis: true));
+                foreach (var move in LikelyMoves(policy, grid, index))
+                    yield return new(id, move);
             }
         }
+    }
+
+    private static IEnumerable<PlayoutMove> PlayOut(AnalysisOrder order, EngineSpec spec, string scratch, CancellationToken stop)
+    {
+        if (order.Playouts is not var (sgf, positions, seed))
+            yield break;
+        var start = SgfReader.Parse(sgf);
+        var random = new Random(seed);
+        using var network = new KataGoNetwork(spec, scratch, new GameSetup(start, Stone.Black, Scoring: order.Scoring), stop);
+        foreach (var move in Playouts.Play(start, positions, random, game => network.Evaluate(game, random.Next(Grid.Symmetries), stop)))
+            yield return move;
     }
 }

@@ -54,6 +54,7 @@ internal static class ArenaServices
         services.AddSingleton<AnalysisJobs>();
         services.AddSingleton<Reanalyser>();
         services.AddSingleton<Study>();
+        services.AddSingleton<StudyJobs>();
         services.AddSingleton<ChangedMoves>();
         services.AddSingleton<MemoryJobs>();
         services.AddSingleton<LearningPipeline>();

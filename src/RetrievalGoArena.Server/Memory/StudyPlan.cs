@@ -21,6 +21,9 @@ internal sealed record StudyPlan(TimeSpan Duration, int Size, float Komi, Engine
 
     public bool IgnoresShipped { get; private init; }
 
+    /// <summary>Whether it learns shapes from playouts of the analyst's policy, in place of extending the book.</summary>
+    public bool PlaysOut { get; private init; }
+
     /// <summary>Whether nobody asked for it, so that it makes way for a study that somebody did ask for.</summary>
     public bool IsIdle { get; init; }
 
@@ -36,6 +39,8 @@ internal sealed record StudyPlan(TimeSpan Duration, int Size, float Komi, Engine
             (request.Visits is not (0 or (>= 8 and <= 1_000_000)), $"The visits are {request.Visits}: use 8 to 1,000,000."),
             (request.Concurrency is < 0 or > 256, $"The concurrency is {request.Concurrency}: use 1 to 256."),
             (request.Positions < 0, $"The positions are {request.Positions}: use 1 or more."),
+            (request.Playouts && request.Analyst != EngineKind.Katago.Word(), "Playouts need another network than the agent's: make katago the analyst."),
+            (request.Playouts && !MemoryService.Takes(size), $"The agent learns no shapes on {size}x{size}: use a size from {ShippedMemory.SmallestSize}."),
         ];
         if (Array.Find(checks, check => check.IsWrong).Problem is { } problem)
             throw new InputException(problem);
@@ -53,6 +58,7 @@ internal sealed record StudyPlan(TimeSpan Duration, int Size, float Komi, Engine
             MostPositions = request.Positions == 0 ? int.MaxValue : request.Positions,
             OnWorkers = request.Workers,
             IgnoresShipped = request.IgnoreShipped,
+            PlaysOut = request.Playouts,
         };
     }
 

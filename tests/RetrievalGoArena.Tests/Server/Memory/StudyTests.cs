@@ -100,6 +100,8 @@ public class StudyTests
             (new() { Minutes = 1, Komi = 6.3 }, "The komi is 6.3"),
             (new() { Minutes = 1, Analyst = "gnugo" }, "'gnugo' cannot study"),
             (new() { Minutes = 1, Model = "missing.onnx" }, "does not exist"),
+            (new() { Minutes = 1, Playouts = true }, "make katago the analyst"),
+            (new() { Minutes = 1, Playouts = true, Analyst = "katago", Size = 5 }, "no shapes on 5x5"),
             (new() { Minutes = 1, Workers = true }, "ARENA_POSTGRES"),
         ];
         foreach (var (request, cause) in mistakes)

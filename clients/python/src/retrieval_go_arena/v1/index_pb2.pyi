@@ -494,6 +494,7 @@ class StudyRequest(google.protobuf.message.Message):
     WORKERS_FIELD_NUMBER: builtins.int
     POSITIONS_FIELD_NUMBER: builtins.int
     IGNORE_SHIPPED_FIELD_NUMBER: builtins.int
+    PLAYOUTS_FIELD_NUMBER: builtins.int
     minutes: builtins.float
     """How long to study. The time that it waits for games counts."""
 
@@ -524,6 +525,11 @@ class StudyRequest(google.protobuf.message.Message):
     ignore_shipped: builtins.bool
     """Whether to search positions even if the shipped study has them."""
 
+    playouts: builtins.bool
+    """Whether to learn local shapes from games that the analyst's policy plays, in place of extending the book. The analyst must be
+    katago, and the visits are not used.
+    """
+
     def __init__(self,
         *,
         minutes: builtins.float = ...,
@@ -536,9 +542,10 @@ class StudyRequest(google.protobuf.message.Message):
         workers: builtins.bool = ...,
         positions: builtins.int = ...,
         ignore_shipped: builtins.bool = ...,
+        playouts: builtins.bool = ...,
         ) -> None: ...
     def HasField(self, field_name: typing_extensions.Literal["_komi",b"_komi","komi",b"komi"]) -> builtins.bool: ...
-    def ClearField(self, field_name: typing_extensions.Literal["_komi",b"_komi","analyst",b"analyst","concurrency",b"concurrency","ignore_shipped",b"ignore_shipped","komi",b"komi","minutes",b"minutes","model",b"model","positions",b"positions","size",b"size","visits",b"visits","workers",b"workers"]) -> None: ...
+    def ClearField(self, field_name: typing_extensions.Literal["_komi",b"_komi","analyst",b"analyst","concurrency",b"concurrency","ignore_shipped",b"ignore_shipped","komi",b"komi","minutes",b"minutes","model",b"model","playouts",b"playouts","positions",b"positions","size",b"size","visits",b"visits","workers",b"workers"]) -> None: ...
     def WhichOneof(self, oneof_group: typing_extensions.Literal["_komi",b"_komi"]) -> typing.Optional[typing_extensions.Literal["komi"]]: ...
 global___StudyRequest = StudyRequest
 
@@ -551,7 +558,7 @@ class StudyResponse(google.protobuf.message.Message):
     WAITING_FIELD_NUMBER: builtins.int
     STATUS_FIELD_NUMBER: builtins.int
     positions: builtins.int
-    """How many positions this study has searched and stored so far."""
+    """How many positions this study has analysed and stored so far."""
 
     book_positions: builtins.int
     """How many analysed positions the memory has on this board size."""
