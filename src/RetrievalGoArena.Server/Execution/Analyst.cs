@@ -177,12 +177,18 @@ internal static class Analyst
 
     private static IEnumerable<PlayoutMove> PlayOut(AnalysisOrder order, EngineSpec spec, string scratch, CancellationToken stop)
     {
-        if (order.Playouts is not var (sgf, positions, seed))
+        if (order.Playouts is not var (sgf, positions, seconds, seed))
             yield break;
         var start = SgfReader.Parse(sgf);
         var random = new Random(seed);
         using var network = new KataGoNetwork(spec, scratch, new GameSetup(start, Stone.Black, Scoring: order.Scoring), stop);
-        foreach (var move in Playouts.Play(start, positions, random, game => network.Evaluate(game, random.Next(Grid.Symmetries), stop)))
+        var moves = Playouts.Play(start, positions, random, game => network.Evaluate(game, random.Next(Grid.Symmetries), stop));
+        var clock = Stopwatch.StartNew();
+        foreach (var move in moves)
+        {
             yield return move;
+            if (clock.Elapsed.TotalSeconds >= seconds)
+                yield break;
+        }
     }
 }

@@ -7,7 +7,8 @@ namespace RetrievalGoArena.Server.Execution;
 
 /// <param name="Sgf">The empty board, with its komi and rules.</param>
 /// <param name="Positions">How many moves to play, over all the playouts.</param>
-internal sealed record PlayoutOrder(string Sgf, int Positions, int Seed);
+/// <param name="Seconds">How long to play at most, once the analyst has started, which can itself take minutes.</param>
+internal sealed record PlayoutOrder(string Sgf, int Positions, double Seconds, int Seed);
 
 /// <param name="Playout">Its playout's number, from 0.</param>
 /// <param name="Policy">What the point was drawn from.</param>

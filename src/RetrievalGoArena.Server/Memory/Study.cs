@@ -127,9 +127,8 @@ internal sealed class Study(MemoryService memory, MemoryGameReader gameReader, L
     private async Task<StudyRound> PlayOutAsync(StudyPlan plan, int positionsLeft, double secondsLeft, CancellationToken cancel)
     {
         int positions = Math.Min(positionsLeft, plan.Jobs * MostPlayoutMovesInJob);
-        double seconds = Math.Min(secondsLeft, StudyJobs.SecondsInOutsideJob);
         var shares = Enumerable.Range(0, positions).CountBy(position => position % plan.Jobs);
-        var done = await Task.WhenAll(shares.Select(share => jobs.PlayOutAsync(plan, share.Value, seconds, cancel)));
+        var done = await Task.WhenAll(shares.Select(share => jobs.PlayOutAsync(plan, share.Value, secondsLeft, cancel)));
         var lengths = done.SelectMany(job => job.Lines).Select(line => (int)line.Moves).ToList();
         return new StudyRound(lengths.Sum(), lengths.DefaultIfEmpty(1).Max() - 1);
     }

@@ -45,7 +45,7 @@ internal sealed class StudyJobs(
         var order = new AnalysisOrder([], ScoringRule.Area, seconds)
         {
             IsStudy = true,
-            Playouts = new PlayoutOrder(SgfWriter.Write(RecordOf(plan, [])), positions, Random.Shared.Next()),
+            Playouts = new PlayoutOrder(SgfWriter.Write(RecordOf(plan, [])), positions, SecondsInOutsideJob, Random.Shared.Next()),
         };
         var report = await jobs.RunAsync(order, plan.Analyst, plan.Size, plan.OnWorkers, cancel);
         var found = report
