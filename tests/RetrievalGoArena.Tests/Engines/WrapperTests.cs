@@ -45,10 +45,7 @@ public class WrapperTests
     [SkippableFact]
     public void KataGo_beats_a_random_player_and_says_what_it_thinks()
     {
-        Skip.If(
-            Programs.Find("katago") is null || Environment.GetEnvironmentVariable("KATAGO_MODEL") is null,
-            "Needs KataGo on the PATH and a network in KATAGO_MODEL."
-        );
+        Outside.KataGo();
         var played = Play(Random, Gtp(new EngineSpec("katago", EngineKind.Katago) { Visits = 4 }));
         Assert.Equal((EndReason.Counted, Stone.White), (played.Reason, played.Record.Result.Winner));
         Assert.InRange(played.Record.Notes[21].BlackWinRate!.Value, 0, 0.3);

@@ -61,7 +61,7 @@ public class SgfExportTests
     public async Task KataGo_reads_the_rules_that_were_played()
     {
         string? model = Environment.GetEnvironmentVariable("KATAGO_MODEL");
-        Skip.If(Programs.Find("katago") is null || model is null, "Needs KataGo on the PATH and a network in KATAGO_MODEL.");
+        Outside.KataGo();
         using var files = new Scratch();
         var games = (
             from ko in Enum.GetValues<KoRule>()

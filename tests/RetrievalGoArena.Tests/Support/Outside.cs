@@ -30,6 +30,13 @@ internal static class Outside
         return python;
     }
 
+    /// <summary>Skips the test without KataGo, which even CI may lack.</summary>
+    public static void KataGo() =>
+        Skip.If(
+            Programs.Find("katago") is null || Environment.GetEnvironmentVariable("KATAGO_MODEL") is null,
+            "Needs KataGo on the PATH and a network in KATAGO_MODEL."
+        );
+
     public static void Linux() => Skip.IfNot(OperatingSystem.IsLinux(), "Needs Linux's sessions and signals.");
 
     public static bool IsAlive(int process) =>

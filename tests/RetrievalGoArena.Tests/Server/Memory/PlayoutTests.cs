@@ -1,6 +1,5 @@
 using Grpc.Core;
 using RetrievalGoArena.Agent.Shipped;
-using RetrievalGoArena.Engines.Processes;
 using RetrievalGoArena.Engines.Wrappers;
 using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Server.Execution;
@@ -47,10 +46,7 @@ public class PlayoutTests
     [SkippableFact]
     public async Task KataGos_playouts_teach_shapes_that_outlast_a_rebuild_and_leave_the_book_alone()
     {
-        Skip.If(
-            Programs.Find("katago") is null || Environment.GetEnvironmentVariable("KATAGO_MODEL") is null,
-            "Needs katago and KATAGO_MODEL."
-        );
+        Outside.KataGo();
         await using var arena = await TestArena.StartAsync();
         using var call = arena.Admin.Index.Study(new() { Minutes = 10, Size = 7, Analyst = "katago", Playouts = true, Positions = 101 });
         var last = await call.ResponseStream.ReadAllAsync().LastAsync();

@@ -1,4 +1,3 @@
-using RetrievalGoArena.Engines.Processes;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Server.Execution;
 using RetrievalGoArena.Server.Memory;
@@ -55,10 +54,7 @@ public class ReanalysisTests
     [SkippableFact]
     public async Task KataGo_analyses_and_lends_its_network_to_our_search()
     {
-        Skip.If(
-            Programs.Find("katago") is null || Environment.GetEnvironmentVariable("KATAGO_MODEL") is null,
-            "Needs katago and KATAGO_MODEL."
-        );
+        Outside.KataGo();
         await using var arena = await TestArena.StartAsync();
         await arena.Admin.RunAsync(
             "name = 'kata'\nanalyst = { name = 'k', kind = 'katago', visits = 20 }"
