@@ -1,3 +1,4 @@
+using RetrievalGoArena.Agent.Search;
 using RetrievalGoArena.Engines.Wrappers;
 using RetrievalGoArena.Go.Boards;
 using RetrievalGoArena.Go.Games;
@@ -47,14 +48,10 @@ internal static class Playouts
 
     private static int Draw(MoveStats[] policy, Random random)
     {
-        float left = random.NextSingle() * policy.Sum(move => move.Value);
-        foreach (var move in policy)
-        {
-            left -= move.Value;
-            if (left < 0)
-                return move.Point;
-        }
-
-        return Move.Pass;
+        if (policy.Length == 0)
+            return Move.Pass;
+        float total = policy.Sum(move => move.Value);
+        float[] probabilities = Array.ConvertAll(policy, move => move.Value / total);
+        return policy[Probabilities.Draw(probabilities, random)].Point;
     }
 }
