@@ -7,19 +7,18 @@ namespace RetrievalGoArena.Retrieval.Versions;
 /// Keeps lookups fast as the memory grows: merges small segments, and gives large ones a graph. No version number changes.
 /// </summary>
 /// <param name="mostScanned">How many positions a lookup may scan, at about 0.3 ms for each 100,000.</param>
-public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = SegmentCompactor.MostScanned)
+/// <param name="mostMerged">The largest segment that a merge may make, in positions or in what takes as much room.</param>
+public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = SegmentCompactor.MostScanned, int mostMerged = 8_000_000)
 {
     public const int MostScanned = 200_000;
 
     private const int MergedAtOnce = 8;
     private const int SmallSegment = 5000;
-    private const int MostPositionsInSegment = 8_000_000;
 
     public bool IsDue => Mergeable() is not null || Unlinked() is not null;
 
     /// <summary>Whether lookups are slow until it has run.</summary>
-    public bool IsUrgent =>
-        KeyGraph.IsSupported && (Unlinked() is not null || Sizes().Any(entries => Scanned(entries).Sum(entry => entry.Positions) >= mostScanned));
+    public bool IsUrgent => Unlinked() is not null || SlowRuns().Any();
 
     /// <param name="progress">Told what is being done.</param>
     public void Run(Action<string> progress, CancellationToken cancel)
@@ -28,20 +27,23 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         {
             cancel.ThrowIfCancellationRequested();
             writer.Draft(() => Step(progress, cancel));
+
+            // The writer keeps its last view loaded, and with it the segments that were just merged.
+            writer.OpenCurrent();
         }
     }
 
     /// <summary>A segment's size, in positions or in what takes as much room.</summary>
     private static long Bulk(SegmentEntry entry) => entry.Positions + (entry.Shapes / 4) + (2L * entry.StudyLines);
 
-    private static List<SegmentEntry> Fitting(IEnumerable<SegmentEntry> entries)
+    private List<SegmentEntry> Fitting(IEnumerable<SegmentEntry> entries)
     {
         long positions = 0;
         var fitting = new List<SegmentEntry>();
         foreach (var entry in entries)
         {
             positions += Bulk(entry);
-            if (positions > MostPositionsInSegment)
+            if (positions > mostMerged)
                 break;
             fitting.Add(entry);
         }
@@ -56,21 +58,35 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         return Unlinked() is { } entry && Link(entry, progress, cancel);
     }
 
-    /// <summary>
-    /// The newest segments that have no graph, and are too small for one of their own or came after one that is.
-    /// </summary>
-    private static List<SegmentEntry> Scanned(IEnumerable<SegmentEntry> entries) =>
-        [.. Fitting(entries.Reverse().TakeWhile(entry => entry.Graph is null)).AsEnumerable().Reverse()];
-
     private ILookup<int, SegmentEntry> Sizes() => writer.Current.LearnedBySize();
 
-    private SegmentEntry? Unlinked() =>
+    private IEnumerable<List<SegmentEntry>> SlowRuns() => KeyGraph.IsSupported ? Sizes().SelectMany(SlowRuns) : [];
+
+    /// <summary>
+    /// The runs of segments without a graph that are large enough for one, each of which fits into one segment. Only the newest run
+    /// can still grow, so the others need half as many positions.
+    /// </summary>
+    private IEnumerable<List<SegmentEntry>> SlowRuns(IEnumerable<SegmentEntry> entries)
+    {
+        List<SegmentEntry> rest = [.. entries];
+        while (rest.Count > 0)
+        {
+            var run = Fitting(rest.TakeWhile(entry => entry.Graph is null));
+            if (run.Count == 0)
+                run = [rest[0]];
+            rest = rest[run.Count..];
+            int least = rest.Count == 0 ? mostScanned : mostScanned / 2;
+            if (run[0].Graph is null && run.Sum(entry => entry.Positions) >= least)
+                yield return run;
+        }
+    }
+
+    private SegmentEntry? Unlinked() => HalfLinked() ?? SlowRuns().FirstOrDefault(run => run.Count == 1)?[0] ?? UnlinkedFirst();
+
+    private SegmentEntry? HalfLinked() =>
         writer.Current.Segments.FirstOrDefault(entry =>
-            KeyGraph.IsSupported
-            && entry.Graph is null
-            && entry.Positions >= mostScanned / 2
-            && (entry.Positions >= mostScanned || !Scanned(Sizes()[entry.Size]).Contains(entry))
-        ) ?? UnlinkedFirst();
+            KeyGraph.IsSupported && entry.Graph is null && File.Exists(writer.Folder.UnfinishedGraphPath(entry.Id))
+        );
 
     /// <summary>Scanning the starter games takes longer than searching any graph, so they get one too once another segment has.</summary>
     private SegmentEntry? UnlinkedFirst()
@@ -83,10 +99,9 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
     private List<SegmentEntry>? Mergeable()
     {
         // A graph that is half built is finished first, so that its work is not lost to a merge.
-        bool IsHalfLinked(SegmentEntry entry) => entry.Graph is null && File.Exists(writer.Folder.UnfinishedGraphPath(entry.Id));
-        if (KeyGraph.IsSupported && writer.Current.Segments.Any(IsHalfLinked))
+        if (HalfLinked() is not null)
             return null;
-        return Sizes().Select(Mergeable).FirstOrDefault(run => run.Count > 0);
+        return SlowRuns().FirstOrDefault(run => run.Count > 1) ?? Sizes().Select(Mergeable).FirstOrDefault(run => run.Count > 0);
     }
 
     /// <summary>
@@ -94,8 +109,6 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
     /// </summary>
     private List<SegmentEntry> Mergeable(IEnumerable<SegmentEntry> entries)
     {
-        if (Scanned(entries) is { Count: > 1 } scanned && KeyGraph.IsSupported && scanned.Sum(entry => entry.Positions) >= mostScanned)
-            return scanned;
         long newer = 0;
         var newestFirst = new List<SegmentEntry>();
         foreach (var entry in entries.Reverse())

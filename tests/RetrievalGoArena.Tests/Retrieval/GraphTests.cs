@@ -49,6 +49,36 @@ public sealed class GraphTests : IDisposable
     }
 
     [SkippableFact]
+    public void An_import_too_large_for_one_segment_gets_graphs_from_its_first_game_on()
+    {
+        var writer = Writer(_files, Embed(1, 1));
+        for (int game = 0; game < 50; game++)
+            writer.Append([(Embed(RandomGames.One(game, 40)), 0)], after: game, learned: game + 1);
+        new SegmentCompactor(writer, mostScanned: 200, mostMerged: 800).Run(_ => { }, default);
+        Assert.Equal([800, 800, 400], writer.Current.Segments.Skip(1).Select(entry => entry.Positions));
+        Assert.All(writer.Current.Segments.Skip(1), entry => Assert.NotNull(entry.Graph));
+    }
+
+    [SkippableFact]
+    public void Pieces_that_replace_an_old_segment_get_a_graph_again()
+    {
+        var writer = Writer(_files, Embed(1, 1));
+        var upkeep = new SegmentCompactor(writer, mostScanned: 200);
+        var games = Enumerable.Range(0, 10).Select(seed => RandomGames.One(seed, 40)).ToArray();
+        writer.Append([(Embed(games[..5]), 0)], after: 0, learned: 5);
+        upkeep.Run(_ => { }, default);
+        writer.Append([(Embed(games[5..]), 0)], after: 5, learned: 10);
+        upkeep.Run(_ => { }, default);
+
+        var pieces = games[..4].Select((game, place) => writer.Write(Embed(game), place, place + 1, exclusionHash: 0));
+        writer.Replace([writer.Current.Segments[1]], [.. pieces], isNewVersion: true);
+        Assert.True(upkeep.IsUrgent);
+        upkeep.Run(_ => { }, default);
+        Assert.Equal([160, 200], writer.Current.Segments.Skip(1).Select(entry => entry.Positions));
+        Assert.All(writer.Current.Segments.Skip(1), entry => Assert.NotNull(entry.Graph));
+    }
+
+    [SkippableFact]
     public void Building_goes_on_from_its_last_save()
     {
         using var stop = new CancellationTokenSource();
