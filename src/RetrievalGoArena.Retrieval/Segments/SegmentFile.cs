@@ -18,31 +18,47 @@ public static class SegmentFile
 
     private static ReadOnlySpan<byte> Magic => "RGA-SEG\n"u8;
 
-    public static string IdOf(ReadOnlySpan<byte> bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes).AsSpan(0, 16));
-
     public static string IdOf(Stream content) => Convert.ToHexStringLower(SHA256.HashData(content).AsSpan(0, 16));
 
     /// <summary>One segment, or several end to end.</summary>
     public static byte[] Write(params IEnumerable<Segment> segments)
     {
         using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes, Encoding.UTF8);
         foreach (var segment in segments)
-            writer.WriteSegment(segment);
+            Write(bytes, segment);
         return bytes.ToArray();
     }
 
+    /// <summary>For a segment of any size. Holding a large one as bytes too would more than double the room that it takes.</summary>
+    public static void Write(Stream content, Segment segment)
+    {
+        using var writer = new BinaryWriter(content, Encoding.UTF8, leaveOpen: true);
+        writer.WriteSegment(segment);
+    }
+
     /// <exception cref="InvalidDataException">The bytes are not a whole, consistent segment.</exception>
-    public static Segment Read(byte[] bytes) =>
-        ReadAll(bytes) is [var segment] ? segment : throw new InvalidDataException("The segment is damaged.");
+    public static Segment Read(byte[] bytes) => Read(new MemoryStream(bytes));
+
+    /// <exception cref="InvalidDataException">The file is not a whole, consistent segment.</exception>
+    public static Segment Read(string path)
+    {
+        using var content = File.OpenRead(path);
+        return Read(content);
+    }
+
+    /// <exception cref="InvalidDataException">The content is not a whole, consistent segment.</exception>
+    public static Segment Read(Stream content) =>
+        ReadAll(content) is [var segment] ? segment : throw new InvalidDataException("The segment is damaged.");
 
     /// <exception cref="InvalidDataException">The bytes are not whole, consistent segments.</exception>
-    public static List<Segment> ReadAll(byte[] bytes)
+    public static List<Segment> ReadAll(byte[] bytes) => ReadAll(new MemoryStream(bytes));
+
+    private static List<Segment> ReadAll(Stream content)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes), Encoding.UTF8);
+        using var reader = new BinaryReader(content, Encoding.UTF8, leaveOpen: true);
         var segments = new List<Segment>();
         do segments.Add(reader.ReadSegment());
-        while (reader.BaseStream.Position < bytes.Length);
+        while (content.Position < content.Length);
         return segments;
     }
 

@@ -105,22 +105,35 @@ public sealed class ShapeTable
     public ShapeTable Strongest(int most) =>
         _shapes.Length <= most ? this : Of(Network, _shapes.OrderByDescending(shape => shape.Chosen + shape.Expected).Take(most));
 
-    private static ShapeTable Sum(ReadOnlySpan<ShapeTable> tables)
+    /// <summary>The shapes are counted first, because a growing list of tens of millions would take three times their room.</summary>
+    private static ShapeTable Sum(ShapeTable[] tables)
     {
         if (tables.Length == 1)
             return tables[0];
-        var older = Sum(tables[..(tables.Length / 2)])._shapes;
-        var newer = Sum(tables[(tables.Length / 2)..])._shapes;
-        var merged = new List<Shape>(older.Length + newer.Length);
-        int next = 0;
-        foreach (var shape in older)
-        {
-            while (next < newer.Length && newer[next].Hash < shape.Hash)
-                merged.Add(newer[next++]);
-            merged.Add(next < newer.Length && newer[next].Hash == shape.Hash ? shape.Plus(newer[next++]) : shape);
-        }
+        var shapes = new Shape[Sums(tables).Count()];
+        foreach (var (index, shape) in Sums(tables).Index())
+            shapes[index] = shape;
+        return new ShapeTable(tables[0].Network, shapes);
+    }
 
-        merged.AddRange(newer.AsSpan(next));
-        return new ShapeTable(tables[0].Network, [.. merged]);
+    /// <summary>Each shape once, sorted by hash.</summary>
+    private static IEnumerable<Shape> Sums(ShapeTable[] tables)
+    {
+        int[] next = new int[tables.Length];
+        ulong NextHash(int table) => next[table] < tables[table]._shapes.Length ? tables[table]._shapes[next[table]].Hash : ulong.MaxValue;
+        ulong[] hashes = [.. Enumerable.Range(0, tables.Length).Select(NextHash)];
+        for (ulong least = hashes.Min(); least != ulong.MaxValue; least = hashes.Min())
+        {
+            Shape? sum = null;
+            for (int table = Array.IndexOf(hashes, least); table >= 0; table = Array.IndexOf(hashes, least, table))
+            {
+                var shape = tables[table]._shapes[next[table]];
+                sum = sum?.Plus(shape) ?? shape;
+                next[table]++;
+                hashes[table] = NextHash(table);
+            }
+
+            yield return sum!.Value;
+        }
     }
 }

@@ -117,18 +117,29 @@ public sealed partial class MemoryFolder(string dataFolder)
     }
 
     /// <exception cref="InvalidDataException">The file is missing or damaged.</exception>
-    public byte[] ReadSegment(string id)
+    public Segment ReadSegment(string id)
     {
-        string path = SegmentPath(id);
-        byte[] bytes = File.Exists(path) ? File.ReadAllBytes(path) : [];
-        return SegmentFile.IdOf(bytes) == id ? bytes : throw new InvalidDataException($"'{path}' is missing or damaged.");
+        using var content = OpenSegment(id);
+        return SegmentFile.Read(content);
     }
 
-    public string WriteSegment(byte[] bytes)
+    /// <summary>Writes a segment's file, names it by its hash, and returns that.</summary>
+    public string WriteSegment(Segment segment)
     {
-        string id = SegmentFile.IdOf(bytes);
-        DurableFile.Write(SegmentPath(id), stream => stream.Write(bytes));
+        string path = PathOf($"{Guid.NewGuid():N}", "writing");
+        DurableFile.Write(path, content => SegmentFile.Write(content, segment));
+        string id = IdOf(path);
+        File.Move(path, SegmentPath(id), overwrite: true);
+        DurableFile.FlushFolder(_segments);
         return id;
+    }
+
+    /// <summary>Copies a segment byte for byte, since one of an older format would get another id if it were written anew.</summary>
+    /// <exception cref="InvalidDataException">The file is missing or damaged.</exception>
+    public void CopySegment(string id, MemoryFolder to)
+    {
+        using var content = OpenSegment(id);
+        DurableFile.Write(to.SegmentPath(id), content.CopyTo);
     }
 
     public void WriteVersion(MemoryVersion version) =>
@@ -177,6 +188,20 @@ public sealed partial class MemoryFolder(string dataFolder)
     {
         using var content = File.OpenRead(path);
         return SegmentFile.IdOf(content);
+    }
+
+    private FileStream OpenSegment(string id)
+    {
+        string path = SegmentPath(id);
+        var content = File.Exists(path) ? File.OpenRead(path) : null;
+        if (content is not null && SegmentFile.IdOf(content) == id)
+        {
+            content.Position = 0;
+            return content;
+        }
+
+        content?.Dispose();
+        throw new InvalidDataException($"'{path}' is missing or damaged.");
     }
 
     private string PathOf(string id, string extension) =>

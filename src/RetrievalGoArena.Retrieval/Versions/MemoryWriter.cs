@@ -141,7 +141,7 @@ public sealed class MemoryWriter
 
     /// <summary>Writes a segment's file, within a <see cref="Draft"/>.</summary>
     public SegmentEntry Write(Segment segment, int after, int learned, ulong exclusionHash) =>
-        SegmentEntry.Of(Folder.WriteSegment(SegmentFile.Write(segment)), segment, after, learned, exclusionHash);
+        SegmentEntry.Of(Folder.WriteSegment(segment), segment, after, learned, exclusionHash);
 
     /// <summary>Puts segments in the place of others of their size, unless one of those has itself been replaced.</summary>
     /// <param name="isNewVersion">False where no lookup changes.</param>

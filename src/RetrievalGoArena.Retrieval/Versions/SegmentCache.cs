@@ -6,9 +6,9 @@ using RetrievalGoArena.Retrieval.Segments;
 namespace RetrievalGoArena.Retrieval.Versions;
 
 /// <summary>Loads each segment and graph once for all the versions that share it, and lets it go when no view holds it.</summary>
-/// <param name="read">Gives a segment's checked bytes.</param>
+/// <param name="read">Gives a segment from its checked file.</param>
 /// <param name="graphPath">Gives a graph's checked file, or null, and then its segment is scanned.</param>
-public sealed class SegmentCache(Func<string, byte[]> read, Func<string, string?> graphPath)
+public sealed class SegmentCache(Func<string, Segment> read, Func<string, string?> graphPath)
 {
     private readonly Dictionary<string, WeakReference> _loaded = [];
 
@@ -32,7 +32,7 @@ public sealed class SegmentCache(Func<string, byte[]> read, Func<string, string?
         };
     }
 
-    public Segment Get(string id) => Load(id, () => SegmentFile.Read(read(id)))!;
+    public Segment Get(string id) => Load(id, () => read(id))!;
 
     public KeyGraph? GraphOf(SegmentEntry entry) =>
         entry.Graph is { } id && KeyGraph.IsSupported

@@ -43,7 +43,7 @@ public static class FolderSalvage
     private static MemoryVersion StarterVersion(MemoryFolder to)
     {
         var starter = ShippedMemory.FirstSegment();
-        var entry = SegmentEntry.Of(to.WriteSegment(SegmentFile.Write(starter)), starter, after: 0, learned: 0, exclusionHash: 0);
+        var entry = SegmentEntry.Of(to.WriteSegment(starter), starter, after: 0, learned: 0, exclusionHash: 0);
         return new MemoryVersion(MemoryVersion.CurrentFormat, Number: 1, starter.KeyModel, DateTimeOffset.UtcNow, [entry]);
     }
 
@@ -56,7 +56,7 @@ public static class FolderSalvage
             if (version.Learned() > queueKept || !MemoryCheck.HasKeyModel(from, version))
                 return null;
             foreach (var entry in version.Segments.Where(entry => !File.Exists(to.SegmentPath(entry.Id))))
-                to.WriteSegment(from.ReadSegment(entry.Id));
+                from.CopySegment(entry.Id, to);
             foreach (string hash in new[] { version.KeyModel, version.Network ?? "" }.Where(from.HasKeys))
             {
                 byte[] model = File.ReadAllBytes(from.KeysPath(hash));

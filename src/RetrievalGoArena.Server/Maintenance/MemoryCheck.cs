@@ -101,7 +101,7 @@ internal sealed class MemoryCheck(ArenaStore store, MemoryWriter writer, Cancell
         cancel.ThrowIfCancellationRequested();
         if (_segments.TryGetValue(id, out var known))
             return known;
-        var segment = SegmentFile.Read(_folder.ReadSegment(id));
+        var segment = _folder.ReadSegment(id);
         _segments[id] = ([.. segment.Games.Select(game => game.Id)], SegmentEntry.Of(id, segment, 0, 0, 0));
         return _segments[id];
     }

@@ -30,7 +30,7 @@ internal sealed class WorkerJobs(
     ILogger logger
 ) : IArenaJobs
 {
-    private readonly SegmentCache _segments = new(id => File.ReadAllBytes(files.PathOf(id)), files.PathOf);
+    private readonly SegmentCache _segments = new(id => SegmentFile.Read(files.PathOf(id)), files.PathOf);
     private readonly RecentlyUsed<IKeyModel> _keys = new(kept: 2);
 
     /// <summary>The pool keeps a program running for as long as it is asked for by the same object.</summary>
