@@ -1,4 +1,5 @@
 using RetrievalGoArena.Retrieval.Graphs;
+using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
 
 namespace RetrievalGoArena.Retrieval.Versions;
@@ -27,9 +28,6 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         {
             cancel.ThrowIfCancellationRequested();
             writer.Draft(() => Step(progress, cancel));
-
-            // The writer keeps its last view loaded, and with it the segments that were just merged.
-            writer.OpenCurrent();
         }
     }
 
@@ -53,10 +51,15 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
 
     private bool Step(Action<string> progress, CancellationToken cancel)
     {
-        if (Mergeable() is { } run)
-            return Merge(run, progress);
-        return Unlinked() is { } entry && Link(entry, progress, cancel);
+        if (Mergeable() is not { } run)
+            return Unlinked() is { } entry && Link(entry, progress, cancel);
+        bool isMerged = Merge(run, progress);
+        UnloadParts(run[0].Size);
+        return isMerged;
     }
+
+    /// <summary>The writer's last view and its summaries keep the parts of a merge loaded, until newer ones take their place.</summary>
+    private void UnloadParts(int size) => SegmentSummaries.Of(writer.OpenCurrent().OfSize(size).Segments);
 
     private ILookup<int, SegmentEntry> Sizes() => writer.Current.LearnedBySize();
 

@@ -79,6 +79,27 @@ public sealed class GraphTests : IDisposable
     }
 
     [SkippableFact]
+    public void The_parts_of_a_merge_do_not_stay_loaded_beside_it()
+    {
+        var writer = Writer(_files, Embed(1, 1));
+        for (int game = 0; game < 7; game++)
+            writer.Append([(Embed(RandomGames.One(game, 40)), 0)], after: game, learned: game + 1);
+        WeakReference UseOldestPart()
+        {
+            var view = writer.OpenCurrent();
+            view.ShapesFor("any");
+            return new WeakReference(view.Segments[1]);
+        }
+
+        var part = UseOldestPart();
+        new SegmentCompactor(writer, mostScanned: 200, mostMerged: 200).Run(_ => { }, default);
+        GC.Collect();
+        Assert.Equal([200, 40, 40], writer.Current.Segments.Skip(1).Select(entry => entry.Positions));
+        Assert.False(part.IsAlive);
+        GC.KeepAlive(writer);
+    }
+
+    [SkippableFact]
     public void Building_goes_on_from_its_last_save()
     {
         using var stop = new CancellationTokenSource();
