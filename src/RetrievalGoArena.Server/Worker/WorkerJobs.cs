@@ -84,14 +84,17 @@ internal sealed class WorkerJobs(
                     either.Token
                 );
             },
-            report =>
-                report.Problem
-                ?? $"searched {report.Findings.DistinctBy(found => (found.Game, found.MoveStats.MoveIndex)).Count()} positions",
+            report => report.Problem ?? Summary(report),
             cancel
         );
 
     public void PlayGame(string ticket, CancellationToken cancel) =>
         Settle<ClaimedGame, GameReport>("game", ticket, game => Play(ticket, game, cancel), report => report.Detail, cancel);
+
+    private static string Summary(AnalysisReport report) =>
+        report.Played.Count > 0
+            ? $"played out {report.Played.Count} positions"
+            : $"searched {report.Findings.DistinctBy(found => (found.Game, found.MoveStats.MoveIndex)).Count()} positions";
 
     private void Settle<TClaim, TReport>(
         string job,
