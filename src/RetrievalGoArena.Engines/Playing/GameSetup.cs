@@ -27,7 +27,7 @@ public static class ScoringRules
 
 /// <param name="Start">The board, rules, players, set-up stones and opening moves.</param>
 /// <param name="Colour">The side that this engine plays.</param>
-/// <param name="GameSeed">Unlike the seed, the same for both players of a refereed game.</param>
+/// <param name="GameSeed">The same for both players of a refereed game, or for all analyses of one, so that they can share evaluations.</param>
 public sealed record GameSetup(
     GameRecord Start,
     Stone Colour,

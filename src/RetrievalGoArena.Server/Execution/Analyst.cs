@@ -27,7 +27,7 @@ internal sealed record AnalysisPosition(int Game, string Sgf, int Visits)
     }
 }
 
-/// <param name="Positions">The most important first.</param>
+/// <param name="Positions">In the order in which to search them.</param>
 /// <param name="Seconds">Whatever has not been reached by then is left.</param>
 internal sealed record AnalysisOrder(IReadOnlyList<AnalysisPosition> Positions, ScoringRule Scoring, double Seconds)
 {
@@ -90,7 +90,7 @@ internal static class Analyst
 
                 var start = SgfReader.Parse(sgf);
                 var board = start.FinalBoard();
-                engine.StartGame(new GameSetup(start, board.ToPlay, game, order.Scoring), stop.Token);
+                engine.StartGame(new GameSetup(start, board.ToPlay, game, order.Scoring, GameSeed: game), stop.Token);
                 var candidates = ((IExaminer)engine).Examine(new Turn(board, start.Moves), stop.Token);
                 findings.AddRange(Kept(candidates, board).Select(move => new AnalysedMove(game, move)));
             }

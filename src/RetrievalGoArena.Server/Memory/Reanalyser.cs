@@ -58,9 +58,10 @@ internal sealed class Reanalyser(
             cancel
         );
         int shares = config.Workers ? config.Concurrency : Math.Min(config.Concurrency, Environment.ProcessorCount);
+        var byGame = targets.GroupBy(target => target.Game.Id).ToList();
         AnalysisOrder OrderFor(int share)
         {
-            var searched = targets.Where((_, index) => index % shares == share);
+            var searched = byGame.Where((_, index) => index % shares == share).SelectMany(ofGame => ofGame);
             var whole = games.Where((_, index) => Analyst.HasPolicy(analyst) && index % shares == share);
             return new AnalysisOrder(
                 [.. searched.Select(target => AnalysisPosition.Of(target.Game, config.Size, target.MoveIndex, target.Visits))],

@@ -75,7 +75,7 @@ public sealed record LearningSettings
     public bool Takes(string black, string white) =>
         When != LearnWhen.Never && (From is null || From.Contains(black) || From.Contains(white));
 
-    public int PositionsFor(TournamentConfig config) => AnalysisPositions ?? (config.HasLearner() || Analyst is not null ? 4 : 0);
+    public int PositionsFor(TournamentConfig config) => AnalysisPositions ?? (config.HasLearner() || Analyst is not null ? 8 : 0);
 
     /// <summary>Without an analyst of its own, the first learner looks again, more deeply.</summary>
     public (EngineSpec Engine, int Visits) AnalystFor(TournamentConfig config)

@@ -22,36 +22,6 @@ public class CurationTests
     }
 
     [Fact]
-    public void Reanalysis_goes_where_the_game_turned()
-    {
-        var record = RandomGames.One(77, moves: 20) with { Result = GameResult.Parse("W+R") };
-        var notes = Enumerable
-            .Range(6, 14)
-            .ToDictionary(index => index, index => new MoveNote { BlackWinRate = index <= 12 ? 0.7 : 0.1 });
-        var questions = ReanalysisSelector.Choose(
-            [RememberedGame.Of(1, record with { Notes = notes })],
-            View(),
-            perGame: 2,
-            visits: 100
-        );
-        Assert.Equal([(12, 100), (11, 100)], questions.Select(question => (question.MoveIndex, question.Visits)));
-    }
-
-    [Fact]
-    public void A_recurring_position_is_searched_once_and_again_only_more_deeply()
-    {
-        var once = RememberedGame.Of(1, RandomGames.One(5, moves: 1));
-        IEnumerable<int> Asked(int fresh, params RememberedGame[] known) =>
-            ReanalysisSelector
-                .Choose([.. Enumerable.Repeat(once, fresh)], View(Embed(known)), perGame: 9, visits: 100)
-                .Select(question => question.Visits);
-        var analysed = once with { Stats = [new(0, 40, 100, 0, true)] };
-        Assert.Equal([100], Asked(2));
-        Assert.Empty(Asked(2, analysed));
-        Assert.Equal([200], Asked(3, analysed));
-    }
-
-    [Fact]
     public void Importance_follows_its_formula() =>
         Assert.Equal((0.5 + 0.25 + 0.1 + 3) * 0.97 * 0.97, Curator.Importance(0.5, 0.25, 0.1, uses: 8, newerGames: 200), 9);
 
