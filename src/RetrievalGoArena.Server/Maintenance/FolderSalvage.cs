@@ -1,5 +1,4 @@
 using RetrievalGoArena.Agent.Shipped;
-using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
 using RetrievalGoArena.Storage.Folder;
 using RetrievalGoArena.Storage.Salvage;

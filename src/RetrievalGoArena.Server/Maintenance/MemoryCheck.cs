@@ -1,6 +1,5 @@
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Engines.Definitions;
-using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
 using RetrievalGoArena.Server.Memory;
 using RetrievalGoArena.Storage.Records;
