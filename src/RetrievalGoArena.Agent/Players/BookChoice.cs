@@ -13,7 +13,7 @@ namespace RetrievalGoArena.Agent.Players;
 public static class BookChoice
 {
     /// <summary>A move that is worse by this much is e times less likely.</summary>
-    private const float Tolerance = 0.03f;
+    private const float Tolerance = 0.01f;
 
     /// <summary>Draws one of the moves whose evidence outweighs the whole search. Null if the search's best move is not among them.</summary>
     /// <param name="candidates">Best first.</param>
