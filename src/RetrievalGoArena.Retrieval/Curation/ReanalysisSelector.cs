@@ -25,10 +25,10 @@ public static class ReanalysisSelector
     /// <param name="games">Not yet in the memory.</param>
     /// <param name="visits">For one position. One that recurs very often gets a multiple, and uses up as much of the budget.</param>
     /// <returns>
-    /// Each position once, by game, with the game of the most important first. A game's positions are in the order of play, so that
-    /// each search can use the evaluations of the one before.
+    /// The positions of each game, with the game of the most important first, and no position twice. They are in the order of play,
+    /// so that each search can use the evaluations of the one before.
     /// </returns>
-    public static List<ReanalysisTarget> Choose(IReadOnlyList<RememberedGame> games, MemoryView memory, int perGame, int visits)
+    public static List<ReanalysisTarget[]> Choose(IReadOnlyList<RememberedGame> games, MemoryView memory, int perGame, int visits)
     {
         var walks = games.Select(game => Walk(game, memory)).ToList();
         var fresh = walks.SelectMany(walk => walk).CountBy(step => step.Key).ToDictionary();
@@ -72,7 +72,7 @@ public static class ReanalysisSelector
             chosen.Add(target);
         }
 
-        return [.. chosen.GroupBy(target => target.Game.Id).SelectMany(ofGame => ofGame.OrderBy(target => target.MoveIndex))];
+        return [.. chosen.GroupBy(target => target.Game.Id).Select(ofGame => ofGame.OrderBy(target => target.MoveIndex).ToArray())];
     }
 
     /// <summary>What the player of a move expected of it.</summary>

@@ -23,12 +23,18 @@ internal sealed class SegmentSummaries(IReadOnlyList<Segment> segments)
         if (ByNewest.TryGetValue(newest, out var known) && known._segments.SequenceEqual(segments))
             return known;
 
-        // Each refresh brings a new list, and those before it would pile up. The first segment alone is a frozen engine's usual list.
-        foreach (var older in segments.Skip(1))
-            ByNewest.Remove(older);
+        // Each refresh brings a new list, and those before it would pile up.
+        ForgetEarlierThan(segments);
         var made = new SegmentSummaries(segments);
         ByNewest.AddOrUpdate(newest, made);
         return made;
+    }
+
+    /// <summary>Keeps only the summaries of the first segment alone, which is a frozen engine's usual list.</summary>
+    public static void ForgetEarlierThan(IReadOnlyList<Segment> segments)
+    {
+        foreach (var older in segments.Skip(1))
+            ByNewest.Remove(older);
     }
 
     public ShapeIndex ShapesFor(string network) =>

@@ -58,8 +58,12 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         return isMerged;
     }
 
-    /// <summary>The writer's last view and its summaries keep the parts of a merge loaded, until newer ones take their place.</summary>
-    private void UnloadParts(int size) => SegmentSummaries.Of(writer.OpenCurrent().OfSize(size).Segments);
+    /// <summary>The writer's last view and the summaries of earlier lists would keep the parts of a merge loaded.</summary>
+    private void UnloadParts(int size)
+    {
+        var view = writer.OpenCurrent();
+        SegmentSummaries.ForgetEarlierThan(view.OfSize(size).Segments);
+    }
 
     private ILookup<int, SegmentEntry> Sizes() => writer.Current.LearnedBySize();
 

@@ -53,12 +53,11 @@ internal sealed class Reanalyser(
         var (analyst, visits) = config.Learning.AnalystFor(config);
         var games = await Task.Run(() => gameReader.Read(rows), cancel);
         int perGame = config.Learning.PositionsFor(config);
-        var targets = await Task.Run(
+        var byGame = await Task.Run(
             () => ReanalysisSelector.Choose(games, memory.Writer.OpenCurrent().OfSize(config.Size), perGame, visits),
             cancel
         );
         int shares = config.Workers ? config.Concurrency : Math.Min(config.Concurrency, Environment.ProcessorCount);
-        var byGame = targets.GroupBy(target => target.Game.Id).ToList();
         AnalysisOrder OrderFor(int share)
         {
             var searched = byGame.Where((_, index) => index % shares == share).SelectMany(ofGame => ofGame);

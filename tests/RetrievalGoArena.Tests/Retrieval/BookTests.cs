@@ -51,7 +51,7 @@ public class BookTests
         Assert.All(Next(Starter, 20, visits: 1600), line => Assert.Empty(Moves(Starter, line)));
 
         var game = RememberedGame.Of(1, TypedMoves.Read(["F5", "A1", "E5"], 9) with { Komi = 7 });
-        var targets = ReanalysisSelector.Choose([game, game with { Id = 2 }], Starter, perGame: 50, visits: 400);
+        var targets = Assert.Single(ReanalysisSelector.Choose([game, game with { Id = 2 }], Starter, perGame: 50, visits: 400));
         Assert.Equal([2], targets.Select(target => target.MoveIndex));
     }
 

@@ -44,13 +44,17 @@ public class ReanalysisSelectorTests
         IEnumerable<int> Asked(int games, params RememberedGame[] known) =>
             ReanalysisSelector
                 .Choose([.. Enumerable.Repeat(once, games)], View(Embed(known)), perGame: 9, visits: 100)
+                .SelectMany(ofGame => ofGame)
                 .Select(target => target.Visits);
         Assert.Equal([100], Asked(2));
         Assert.Equal(visits, Asked(fresh, once with { Stats = [new(0, 40, 100, 0, true)] }));
     }
 
     private static IEnumerable<(int Game, int Move)> Chosen(int perGame, params RememberedGame[] games) =>
-        ReanalysisSelector.Choose(games, View(), perGame, visits: 100).Select(target => (target.Game.Id, target.MoveIndex));
+        ReanalysisSelector
+            .Choose(games, View(), perGame, visits: 100)
+            .SelectMany(ofGame => ofGame)
+            .Select(target => (target.Game.Id, target.MoveIndex));
 
     /// <summary>An even game whose searches, from the second move on, gave the move played 100 visits and a pass the others.</summary>
     private static RememberedGame Searched(int id, int otherVisits)
