@@ -30,7 +30,10 @@ internal sealed class SegmentSummaries(IReadOnlyList<Segment> segments)
         return made;
     }
 
-    /// <summary>Keeps only the summaries of the first segment alone, which is a frozen engine's usual list.</summary>
+    /// <summary>
+    /// Drops the summaries of the lists that end in one of these segments. Those of the first segment alone stay, since that is a
+    /// frozen engine's usual list.
+    /// </summary>
     public static void ForgetEarlierThan(IReadOnlyList<Segment> segments)
     {
         foreach (var older in segments.Skip(1))
