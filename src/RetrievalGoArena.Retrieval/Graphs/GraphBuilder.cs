@@ -11,6 +11,7 @@ public static class GraphBuilder
     private const int Links = 16;
     private const int CandidatesWhenAdding = 48;
     private const int AddedAtOnce = 20_000;
+    private const int LargeSegment = 1_000_000;
 
     /// <param name="path">Holds the graph so far, and in the end the whole of it.</param>
     /// <param name="progress">Told how many positions are linked.</param>
@@ -22,6 +23,10 @@ public static class GraphBuilder
         int savedEvery = 500_000
     )
     {
+        // USearch allocates outside the heap, so it cannot reuse the room of merged segments until that is given back to the system.
+        if (segment.Count >= LargeSegment)
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+
         using var index = Resume(path)
             ?? new USearchIndex(MetricKind.L2sq, ScalarKind.Int8, Key.Length, Links, CandidatesWhenAdding);
         int linked = (int)index.Size();

@@ -31,6 +31,19 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         }
     }
 
+    /// <summary>
+    /// Does only the merges that no later segment could join. A long refresh then holds each shape a few times, and not once for
+    /// each of its many segments.
+    /// </summary>
+    public void MergeClosedRuns(Action<string> progress, CancellationToken cancel)
+    {
+        while (ClosedRun() is { } run)
+        {
+            cancel.ThrowIfCancellationRequested();
+            writer.Draft(() => MergeAndUnload(run, progress));
+        }
+    }
+
     /// <summary>A segment's size, in positions or in what takes as much room.</summary>
     private static long Bulk(SegmentEntry entry) => entry.Positions + (entry.Shapes / 4) + (2L * entry.StudyLines);
 
@@ -51,18 +64,19 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
 
     private bool Step(Action<string> progress, CancellationToken cancel)
     {
-        if (Mergeable() is not { } run)
-            return Unlinked() is { } entry && Link(entry, progress, cancel);
-        bool isMerged = Merge(run, progress);
-        UnloadParts(run[0].Size);
-        return isMerged;
+        if (Mergeable() is { } run)
+            return MergeAndUnload(run, progress);
+        return Unlinked() is { } entry && Link(entry, progress, cancel);
     }
 
-    /// <summary>The writer's last view and the summaries of earlier lists would keep the parts of a merge loaded.</summary>
-    private void UnloadParts(int size)
+    private bool MergeAndUnload(List<SegmentEntry> run, Action<string> progress)
     {
+        bool isMerged = Merge(run, progress);
+
+        // The writer's last view and the summaries of earlier lists would keep the parts loaded.
         var view = writer.OpenCurrent();
-        SegmentSummaries.ForgetEarlierThan(view.OfSize(size).Segments);
+        SegmentSummaries.ForgetEarlierThan(view.OfSize(run[0].Size).Segments);
+        return isMerged;
     }
 
     private ILookup<int, SegmentEntry> Sizes() => writer.Current.LearnedBySize();
@@ -102,6 +116,9 @@ public sealed class SegmentCompactor(MemoryWriter writer, int mostScanned = Segm
         bool isWorthIt = first.Positions >= mostScanned / 8 && Sizes()[first.Size].Any(entry => entry.Graph is not null);
         return KeyGraph.IsSupported && first.Graph is null && isWorthIt ? first : null;
     }
+
+    private List<SegmentEntry>? ClosedRun() =>
+        HalfLinked() is null ? SlowRuns().FirstOrDefault(run => run.Count > 1 && run[^1] != Sizes()[run[0].Size].Last()) : null;
 
     private List<SegmentEntry>? Mergeable()
     {

@@ -14,6 +14,7 @@ internal sealed class LearningPipeline(
     MemoryGameReader gameReader,
     MemoryService memory,
     MemoryJobs jobs,
+    MemoryMaintenance maintenance,
     ILogger<LearningPipeline> logger
 )
 {
@@ -58,6 +59,7 @@ internal sealed class LearningPipeline(
                         cancel: cancel
                     );
                 Publish([.. range.Parts.Select(Learn)], range.After, range.Learned, cancel);
+                maintenance.MergeClosedRuns(cancel);
             }
         }
     }

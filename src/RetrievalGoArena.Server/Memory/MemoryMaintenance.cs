@@ -44,6 +44,21 @@ internal sealed class MemoryMaintenance(MemoryService memory, MemoryGameReader g
             _compactor.Run(activity => memory.Activity = activity, cancel);
         });
 
+    /// <summary>For the middle of a refresh, which must not wait for other maintenance. That does the same merges anyway.</summary>
+    public void MergeClosedRuns(CancellationToken cancel)
+    {
+        if (!_running.TryEnter())
+            return;
+        try
+        {
+            RunExclusively(() => _compactor.MergeClosedRuns(activity => memory.Activity = activity, cancel));
+        }
+        finally
+        {
+            _running.Exit();
+        }
+    }
+
     /// <summary>Makes every segment anew from the store, and publishes them together.</summary>
     /// <param name="open">
     /// Gives the key model to do it with, and the hash of the network for shapes if that is not a shipped one. Files that it writes

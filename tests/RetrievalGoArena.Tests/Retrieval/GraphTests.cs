@@ -60,6 +60,23 @@ public sealed class GraphTests : IDisposable
     }
 
     [SkippableFact]
+    public void Merging_in_the_middle_of_an_import_leaves_the_newest_run_alone_and_ends_in_the_same_segments()
+    {
+        var writer = Writer(_files, Embed(1, 1));
+        var upkeep = new SegmentCompactor(writer, mostScanned: 200, mostMerged: 800);
+        for (int game = 0; game < 50; game++)
+        {
+            writer.Append([(Embed(RandomGames.One(game, 40)), 0)], after: game, learned: game + 1);
+            upkeep.MergeClosedRuns(_ => { }, default);
+        }
+
+        Assert.Equal([800, 800, .. Enumerable.Repeat(40, 10)], writer.Current.Segments.Skip(1).Select(entry => entry.Positions));
+        Assert.All(writer.Current.Segments, entry => Assert.Null(entry.Graph));
+        upkeep.Run(_ => { }, default);
+        Assert.Equal([800, 800, 400], writer.Current.Segments.Skip(1).Select(entry => entry.Positions));
+    }
+
+    [SkippableFact]
     public void Pieces_that_replace_an_old_segment_get_a_graph_again()
     {
         var writer = Writer(_files, Embed(1, 1));
