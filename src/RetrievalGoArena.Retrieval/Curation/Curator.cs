@@ -83,7 +83,7 @@ public static class Curator
         var game = all.Games[occurrences[^1].Game];
         var index = (int)occurrences[^1].MoveIndex;
         var (hash, distance) = memory
-            .NearestTo(all.KeyOf(position).ToArray(), 1, except: all.HashOf(position))
+            .NearestTo(all.KeyOf(position).ToArray(), 1, except: all.HashOf(position), isNarrow: true)
             .FirstOrDefault((0UL, NovelDistance));
         int twin = distance <= DuplicateDistance ? all.Find(hash) : -1;
         float? value = ReanalysisSelector.ValueAt(game, index);

@@ -13,6 +13,9 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
     /// <summary>Of a position's games, only the newest are read. It matters in the first few moves alone.</summary>
     private const int MostOccurrences = 1000;
 
+    /// <summary>With a network's keys, a graph that keeps this many finds about 95% of the ten nearest of 240,000 positions.</summary>
+    private const int LeastCandidates = 48;
+
     /// <summary>The segments that are searched through a graph. The others are scanned.</summary>
     public IReadOnlyDictionary<Segment, KeyGraph> Graphs { get; init; } = new Dictionary<Segment, KeyGraph>();
 
@@ -82,14 +85,17 @@ public sealed record MemoryView(int Version, IReadOnlyList<Segment> Segments, IK
         return [.. same, .. NearestTo(key, count - same.Count, except: query.Hash)];
     }
 
-    public IEnumerable<(ulong Hash, float Distance)> NearestTo(sbyte[] key, int count, ulong? except = null)
+    /// <param name="isNarrow">Saves time where only close neighbours matter, since even a narrow search finds those.</param>
+    public IEnumerable<(ulong Hash, float Distance)> NearestTo(sbyte[] key, int count, ulong? except = null, bool isNarrow = false)
     {
-        var nearest = new NearestPositions(key, count, (segment, position) =>
+        // The stones' keys of later positions spread over most of their dimensions, so their search must widen as the memory grows.
+        double all = Segments.Sum(segment => (double)segment.Count);
+        double candidates = Keys is StoneKeys && !isNarrow ? Math.Max(LeastCandidates, Math.Sqrt(all)) : LeastCandidates;
+        var nearest = new NearestPositions(key, count, candidates, (segment, position) =>
             segment.HashOf(position) != except && IsSeen(segment, position)
         );
 
         // The largest goes first, since what it finds lets the others stop early.
-        double all = Segments.Sum(segment => (double)segment.Count);
         foreach (var segment in Segments.OrderByDescending(segment => segment.Count))
         {
             if (Graphs.TryGetValue(segment, out var graph))

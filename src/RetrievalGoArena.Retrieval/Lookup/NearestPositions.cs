@@ -7,11 +7,9 @@ namespace RetrievalGoArena.Retrieval.Lookup;
 /// <summary>
 /// Gathers the positions nearest to a key from several segments. Ties go by hash, so that merging changes no scan's answer.
 /// </summary>
-internal sealed class NearestPositions(sbyte[] key, int count, Func<Segment, int, bool> wanted)
+/// <param name="candidates">How many the searches of all the graphs keep between them.</param>
+internal sealed class NearestPositions(sbyte[] key, int count, double candidates, Func<Segment, int, bool> wanted)
 {
-    /// <summary>How many candidates a graph of the whole memory keeps, which finds about 95% of the ten nearest.</summary>
-    private const int Candidates = 48;
-
     private readonly List<(int Steps, ulong Hash)> _best = new(count + 1);
     private int _worst = count > 0 ? int.MaxValue : -1;
 
@@ -31,7 +29,7 @@ internal sealed class NearestPositions(sbyte[] key, int count, Func<Segment, int
     /// <param name="share">The segment's share of all positions. A small one holds few of the nearest, and is searched less widely.</param>
     public void Search(Segment segment, KeyGraph graph, double share)
     {
-        for (int asked = (int)Math.Ceiling(Math.Max(count + 2, share * Math.Max(Candidates, 2 * count))); ; asked *= 4)
+        for (int asked = (int)Math.Ceiling(Math.Max(count + 2, share * Math.Max(candidates, 2 * count))); ; asked *= 4)
         {
             var (found, steps) = graph.Search(key, asked);
             for (int index = 0; index < found.Length; index++)

@@ -1,5 +1,7 @@
 using RetrievalGoArena.Agent.Shipped;
 using RetrievalGoArena.Retrieval.Graphs;
+using RetrievalGoArena.Retrieval.Keys;
+using RetrievalGoArena.Retrieval.Lookup;
 using RetrievalGoArena.Retrieval.Segments;
 using RetrievalGoArena.Retrieval.Versions;
 using static RetrievalGoArena.Tests.Memories;
@@ -35,6 +37,27 @@ public sealed class GraphTests : IDisposable
         Assert.All(boards.SelectMany(board => linked.Nearest(board, 10)).SelectMany(near => near.Occurrences), seen =>
             Assert.Equal(0, seen.Game.Id % oneIn)
         );
+    }
+
+    [SkippableFact]
+    public void A_large_graph_of_the_stones_keys_is_searched_widely_enough_to_find_more_than_a_narrow_search()
+    {
+        var keys = StoneKeys.Unless(ShippedFiles.Keys, 13);
+        Segment EmbedRandom(int firstSeed, int count) =>
+            SegmentBuilder.Embed(
+                [.. Enumerable.Range(firstSeed, count).Select(seed => RememberedGame.Of(seed, RandomGames.One(seed, 50, size: 13)))],
+                keys,
+                []
+            );
+        var (remembered, queries) = (EmbedRandom(1, 300), EmbedRandom(1000, 20));
+        GraphBuilder.Build(remembered, _files.In("graph"), _ => { }, default);
+        var scanned = new MemoryView(1, [remembered], keys);
+        var linked = scanned with { Graphs = new Dictionary<Segment, KeyGraph> { [remembered] = KeyGraph.Open(_files.In("graph"))! } };
+        double Recall(bool isNarrow) =>
+            Enumerable.Range(0, 100).Select(position => queries.KeyOf(position).ToArray()).Average(key =>
+                linked.NearestTo(key, 10, isNarrow: isNarrow).Intersect(scanned.NearestTo(key, 10)).Count() / 10.0
+            );
+        Assert.InRange(Recall(isNarrow: false) - Recall(isNarrow: true), 0.02, 1);
     }
 
     [SkippableFact]
